@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: setup sample test lint docs bench lock
+.PHONY: setup sample test lint docs surface bench lock
 
 setup: .venv/.ready
 
@@ -36,6 +36,9 @@ lint: setup
 
 docs: setup
 	$(BIN)/python -m premia.config.reference docs
+
+surface: setup
+	cd tests && ../$(BIN)/python -m support.surface
 
 bench: setup
 	$(BIN)/python -m benchmarks $(ONLY)
