@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: setup sample test lint docs surface bench lock
+.PHONY: setup sample test test-slow lint docs surface bench lock
 
 setup: .venv/.ready
 
@@ -25,8 +25,11 @@ OLD_DRIVERS := .venv/drivers/1.1.3/.ready .venv/drivers/1.5.6/.ready
 		--target $(@D) duckdb==$* || echo "DuckDB $* was not installed; its tests will skip."
 	if [ -d $(@D)/duckdb ]; then touch $@; fi
 
-test: setup $(OLD_DRIVERS)
-	$(BIN)/pytest -q --numprocesses 2 --dist loadfile
+test: setup
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile -m "not slow"
+
+test-slow: setup $(OLD_DRIVERS)
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile -m slow
 
 lint: setup
 	$(BIN)/ruff check .

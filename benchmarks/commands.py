@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from premia.flows import server
+from premia.runtime import server
 from premia.sources.sample import write_mirror
 
 from .measure import Comparison

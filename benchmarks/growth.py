@@ -12,7 +12,7 @@ import numpy as np
 from premia.estimators.mean_ratio import circular_test, variance_ratio
 from premia.estimators.premium import simulate_estimates
 from premia.sources.direct import loaded
-from premia.sources.sales import Sales
+from premia.sources.files.sales import Sales
 from premia.studies.inputs import Inputs
 from premia.studies.price_index import PriceIndex
 

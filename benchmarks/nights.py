@@ -19,12 +19,12 @@ from unittest import mock
 import numpy as np
 import pandas as pd
 
-from premia.warehouse import publication, published, store
+from premia.warehouse import publish, read_only, store
 
 from .measure import Comparison
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
-from support.desk import Desk
+from support.workspace import Workspace
 
 LARGE = True
 _EARLY, _FIRST_DAYS = 10, 2_500
@@ -46,7 +46,7 @@ def run() -> Iterator[Comparison]:
     with TemporaryDirectory(prefix="premia-") as name:
         folder = Path(name)
         (folder / "late").mkdir()
-        late = Desk(folder / "late").furnish()
+        late = Workspace(folder / "late").write_files()
         late.configure(_DAILY)
         for night in range(1, _EARLY):
             _night(late, night)
@@ -78,19 +78,19 @@ def run() -> Iterator[Comparison]:
     )
 
 
-def _night(desk: Desk, number: int) -> None:
+def _night(workspace: Workspace, number: int) -> None:
     days = pd.bdate_range("2000-01-03", periods=_FIRST_DAYS + number)
     prices = 100 * np.exp(np.random.default_rng(0).normal(0.0003, 0.01, len(days)).cumsum())
     pd.DataFrame({"price": prices.round(2)}, days).to_csv(
-        desk.folder / "daily.csv", index_label="date"
+        workspace.folder / "daily.csv", index_label="date"
     )
-    outcome = desk.refresh()
+    outcome = workspace.refresh()
     np.testing.assert_equal((outcome.kind, outcome.release_id), ("published", number))
 
 
-def _trial(desk: Desk, number: int, scratch: Path) -> tuple[float, float]:
+def _trial(workspace: Workspace, number: int, scratch: Path) -> tuple[float, float]:
     """On a copy of the home: the seconds to record and publish a night, and then to query it."""
-    copy, spent = desk.copy_to(scratch), []
+    copy, spent = workspace.copy_to(scratch), []
     os.sync()
 
     def clocked(step: Callable[..., None]) -> Callable[..., None]:
@@ -101,12 +101,12 @@ def _trial(desk: Desk, number: int, scratch: Path) -> tuple[float, float]:
 
     with (
         mock.patch.object(store, "commit", clocked(store.commit)),
-        mock.patch.object(publication, "publish", clocked(publication.publish)),
+        mock.patch.object(publish, "publish", clocked(publish.publish)),
     ):
         _night(copy, number)
 
     def query() -> None:
-        with closing(published.connect(copy.home)) as connection:
+        with closing(read_only.connect(copy.home)) as connection:
             connection.execute(_QUERY).fetchall()
 
     querying = statistics.median(_seconds(query) for _ in range(5))

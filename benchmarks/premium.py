@@ -7,11 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from premia.estimators.arrays import FloatArray
-from premia.estimators.premium import (
-    Parameters,
-    estimate_windows,
-    simulate_estimates,
-)
+from premia.estimators.premium import Parameters, estimate_windows, simulate_estimates
 from premia.estimators.premium.simulation import paths
 from premia.estimators.premium.uncertainty import sample_mean_error
 

@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 
 from premia.core.database import connect, literal
 from premia.core.raw import RawFile
-from premia.sources.crsp import CrspStocks
 from premia.sources.direct import loaded
+from premia.sources.publishers.crsp import CrspStocks
 from premia.sources.stage import Stage
 from premia.sources.tabular import Date, Number, ReaderOptions, open_table
 from premia.studies.inputs import Inputs

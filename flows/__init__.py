@@ -1,1 +1,1 @@
-"""Prefect flows and the schedule: order and policy only."""
+"""The Prefect flows: order and policy, and nothing else."""

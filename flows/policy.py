@@ -3,26 +3,26 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from ..core.clock import now
-from ..core.expectations import Check
-from ..core.freshness import RECENT, staleness, usual_age
-from ..studies.inputs import source_of
-from ..tasks import estimate as estimation
-from ..tasks import ingest
-from ..tasks.night import Night, explain
-from ..tasks.workers import ClusterError, Workers
-from ..warehouse.records import WAITS_FOR, ArchivedFile, Snapshot, SourceState, StudyState
-from ..warehouse.versions import Earlier, Origin
+from premia.core.expectations import Check
+from premia.pipeline.context import RunContext, explain
+from premia.studies.inputs import source_of
+from premia.tasks import estimate as estimation
+from premia.tasks import ingest
+from premia.tasks.workers import ClusterError, Workers
+from premia.warehouse.clock import now
+from premia.warehouse.freshness import RECENT, staleness, usual_age
+from premia.warehouse.records import WAITS_FOR, ArchivedFile, Snapshot, SourceState, StudyState
+from premia.warehouse.versions import Earlier, Origin
 
 
 def settle_source(
     name: str,
-    night: Night,
+    context: RunContext,
     fetched: Callable[[], tuple[ArchivedFile, ...]],
     settled: Mapping[str, SourceState],
 ) -> SourceState:
     """The source with tonight's data; or, stale, with its last good data."""
-    source, last = night.config.sources[name], night.last.sources.get(name)
+    source, last = context.config.sources[name], context.last.sources.get(name)
     snapshot, error = last.snapshot if last else None, None
     inputs, stale = _inputs(source.needs(), settled)
     checks: list[Check] = []
@@ -32,17 +32,17 @@ def settle_source(
         checks.append(Check(step, "error", True))
         step = "parsed"
         if inputs is not None:
-            snapshot = ingest.stage(name, night, files, inputs)
+            snapshot = ingest.stage(name, context, files, inputs)
             checks += [Check(step, "error", True), *snapshot.checks]
     except ingest.Rejected as rejection:
         error = str(rejection)
         checks += [Check(step, "error", True), *rejection.checks]
     except Exception as failure:
-        error = explain(failure, night.home)
+        error = explain(failure, context.home)
         checks.append(Check(step, "error", False, error))
 
     max_age = source.max_age_days or usual_age(snapshot and snapshot.frequency)
-    if snapshot and not night.is_simulated:
+    if snapshot and not context.is_simulated:
         old = staleness(snapshot.last_period, max_age, now().date())
         checks.append(Check(RECENT, "warning", not old, old))
     is_licensed, attribution = source.terms()
@@ -55,7 +55,7 @@ def settle_source(
         source.attribution or attribution,
         # What is derived from withheld rows would give them away.
         source.publish_rows and all(one.publishes_rows for one in upstream),
-        None if night.is_simulated else max_age,
+        None if context.is_simulated else max_age,
         is_stale=bool(error or stale),
         error=error or stale,
         snapshot=snapshot,
@@ -65,14 +65,14 @@ def settle_source(
 
 def settle_study(
     name: str,
-    night: Night,
+    context: RunContext,
     sources: Mapping[str, SourceState],
     workers: Workers,
     origins: dict[str, Origin],
 ) -> StudyState:
     """The study on the best data there is. If its rows change, `origins` learns where they are."""
-    study = night.config.studies[name]
-    last = night.last.studies.get(name, StudyState(name))
+    study = context.config.studies[name]
+    last = context.last.studies.get(name, StudyState(name))
     old = last.computation
     optional = [
         one for one in study.optional_references() if one in sources and sources[one].snapshot
@@ -85,20 +85,20 @@ def settle_study(
     if planned.fingerprint == last.fingerprint:
         return kept
     try:
-        if holder := night.ledger.last_holder(planned.fingerprint):
-            [new] = night.ledger.computations([planned.fingerprint]).values()
+        if holder := context.ledger.last_holder(planned.fingerprint):
+            [new] = context.ledger.computations([planned.fingerprint]).values()
             origins[name] = Earlier(*holder)
         else:
-            new, origins[name] = estimation.estimate(name, night, planned, workers)
+            new, origins[name] = estimation.estimate(name, context, planned, workers)
     except ingest.Rejected as rejection:
         return replace(kept, is_stale=True, error=str(rejection), checks=rejection.checks)
     except ClusterError:
         raise
     except Exception as failure:
-        error = explain(failure, night.home)
+        error = explain(failure, context.home)
         checks = (Check("estimated", "error", False, error),)
         return replace(kept, is_stale=True, error=error, checks=checks)
-    causes = estimation.causes(name, night, planned, inputs)
+    causes = estimation.causes(name, context, planned, inputs)
     return replace(kept, causes=causes, computation=new, checks=new.checks)
 
 

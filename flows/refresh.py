@@ -6,23 +6,25 @@ from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from ..config.registry import CATALOGUE
-from ..core.errors import InputError
-from ..core.progress import log
-from ..core.wording import counted
-from ..report.summary import summarise
-from ..tasks.ingest import fetch
-from ..tasks.night import Night
-from ..tasks.publish import publish, record
-from ..tasks.workers import Workers
-from ..warehouse import publication, store
-from ..warehouse.records import Release, SourceState
-from ..warehouse.runs import Outcome
-from ..warehouse.versions import Origin
-from .attendance import attended
-from .missed import covering_run
+from premia.config.registry import CATALOGUE
+from premia.core.errors import InputError
+from premia.core.progress import log
+from premia.core.wording import counted
+from premia.pipeline.context import RunContext
+from premia.report.summary import summarise
+from premia.runtime.missed import covering_run
+from premia.runtime.request import Request
+from premia.runtime.run_log import logged_run
+from premia.tasks.ingest import fetch
+from premia.tasks.release import publish, record
+from premia.tasks.workers import Workers
+from premia.warehouse import store
+from premia.warehouse.publish import is_behind
+from premia.warehouse.records import Release, SourceState
+from premia.warehouse.runs import Outcome
+from premia.warehouse.versions import Origin
+
 from .policy import settle_source, settle_study
-from .request import Request
 
 __all__ = ["refresh"]
 
@@ -42,8 +44,8 @@ def refresh(
     request = Request.of(home, config, mirror, sample, accept or (), resume)
     if covering := covering_run(request.home):
         return covering
-    with attended(request) as attendance:
-        outcome = attendance.conclude(*run_night(request))
+    with logged_run(request) as run_log:
+        outcome = run_log.conclude(*run_night(request))
     create_markdown_artifact(summarise(request.home, outcome).markdown(), key="premia-summary")
     return outcome
 
@@ -52,32 +54,32 @@ def run_night(request: Request) -> tuple[Release, bool, list[str]]:
     """The release that stands after the night, whether it is new, and what was not delivered."""
     home, (config, mirror) = request.home, request.prepare()
     with store.opened(home, CATALOGUE, config.run.limits) as ledger:
-        night = Night(
+        context = RunContext(
             home, config, ledger, mirror=mirror, is_simulated=request.sample, accept=request.accept
         )
-        request.check_against(night.last)
-        night.loader.restore_all(night.last)
-        is_held = night.last.restores is not None and not request.resume
-        release = night.last if is_held else _next_release(night)
-        is_behind = publication.is_behind(home, ledger)
-    return release, is_behind, publish(home, config, release, is_behind)
+        request.check_against(context.last)
+        context.loader.restore_all(context.last)
+        is_held = context.last.restores is not None and not request.resume
+        release = context.last if is_held else _next_release(context)
+        is_new = is_behind(home, ledger)
+    return release, is_new, publish(home, config, release, is_new)
 
 
-def _next_release(night: Night) -> Release:
-    config, last = night.config, night.last
+def _next_release(context: RunContext) -> Release:
+    config, last = context.config, context.last
     log.info("Fetching %s", counted(len(config.sources), "source"))
-    fetches = {name: fetch.submit(name, night) for name in config.sources}
+    fetches = {name: fetch.submit(name, context) for name in config.sources}
     sources: dict[str, SourceState] = {}
     try:
         for name, fetched in fetches.items():
-            sources[name] = settle_source(name, night, fetched.result, sources)
+            sources[name] = settle_source(name, context, fetched.result, sources)
     finally:
         for fetched in fetches.values():
             fetched.wait()
     if not any(state.snapshot for state in sources.values()):
         first = next(iter(sources.values()))
         raise InputError(f"No source could be loaded. {first.source}: {first.error}")
-    night.ledger.note_downloads(
+    context.ledger.note_downloads(
         {name: fetched.result() for name, fetched in fetches.items() if not sources[name].is_stale}
     )
 
@@ -85,11 +87,11 @@ def _next_release(night: Night) -> Release:
     with ExitStack() as stack:
         workers = Workers(config.run, stack)
         studies = {
-            name: settle_study(name, night, sources, workers, origins) for name in config.studies
+            name: settle_study(name, context, sources, workers, origins) for name in config.studies
         }
 
-    release = Release(last.release_id + 1, night.is_simulated, None, sources, studies)
-    if release.substance() == last.substance():
-        return Release(last.release_id, night.is_simulated, None, sources, studies)
-    record(night, release, origins)
+    release = Release(last.release_id + 1, context.is_simulated, None, sources, studies)
+    if release.contents() == last.contents():
+        return Release(last.release_id, context.is_simulated, None, sources, studies)
+    record(context, release, origins)
     return release

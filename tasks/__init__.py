@@ -1,1 +1,1 @@
-"""The steps of a night, as Prefect tasks, and the same work for rollback and verify."""
+"""The Prefect tasks, and nothing else."""

@@ -11,16 +11,17 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import PrefectFuture
 
-from ..core.digests import canonical, digest
-from ..core.frames import typed
-from ..core.progress import log
-from ..studies.base import Job, Rows, Study
-from ..studies.inputs import Inputs
-from ..warehouse.ledger import code_version
-from ..warehouse.records import CODE, NEW_DATA, SETTINGS, Computation, Snapshot, joined
+from premia import __version__
+from premia.core.progress import log
+from premia.pipeline.context import RunContext
+from premia.pipeline.validation import result_expectations, validate
+from premia.studies.base import Job, Rows, Study
+from premia.studies.frames import typed
+from premia.studies.inputs import Inputs
+from premia.warehouse.digests import canonical, digest
+from premia.warehouse.records import CODE, NEW_DATA, SETTINGS, Computation, Snapshot, joined
+
 from .ingest import Rejected
-from .night import Night
-from .validate import result_expectations, validate
 from .workers import Workers
 
 _JOBS_PER_MESSAGE = 50
@@ -36,17 +37,17 @@ def plan(study: Study, inputs: Mapping[str, Snapshot]) -> Computation:
         study.section,
         canonical(settings),
         study.version,
-        code_version(),
+        __version__,
         seed=int(fingerprint[:15], 16),
         inputs={name: snapshot.snapshot_id for name, snapshot in inputs.items()},
     )
 
 
-def causes(name: str, night: Night, new: Computation, inputs: Mapping[str, Snapshot]) -> str:
+def causes(name: str, context: RunContext, new: Computation, inputs: Mapping[str, Snapshot]) -> str:
     """Why a study's computation is not the one that it was."""
-    last, ledger = night.last.studies.get(name), night.ledger
+    last, ledger = context.last.studies.get(name), context.ledger
     if not (last and (old := last.computation)):
-        return SETTINGS if night.last.release_id and not last else NEW_DATA
+        return SETTINGS if context.last.release_id and not last else NEW_DATA
     before, after = json.loads(old.settings), json.loads(new.settings)
     found = [
         SETTINGS * any(before[key] != after[key] for key in before.keys() & after),
@@ -63,19 +64,19 @@ def causes(name: str, night: Night, new: Computation, inputs: Mapping[str, Snaps
 
 @task(task_run_name="estimate {name}", cache_policy=NO_CACHE)
 def estimate(
-    name: str, night: Night, planned: Computation, workers: Workers
+    name: str, context: RunContext, planned: Computation, workers: Workers
 ) -> tuple[Computation, Path]:
     """Run a study, validate its rows, and leave them in a folder for the release to take."""
-    study = night.config.studies[name]
+    study = context.config.studies[name]
     log.info("Estimating %s", name)
-    with night.loader.staging() as staging:
+    with context.loader.staging() as staging:
         inputs = Inputs({key: staging.open(key, held) for key, held in planned.inputs.items()})
         rows = study.finish(_run(name, study.jobs(inputs, planned.seed), workers))
     checks = validate(
         [one for table in study.tables for one in result_expectations(table, rows[table.name])]
     )
     Rejected.unless_sound(checks, name)
-    folder = night.home.work / "rows" / planned.fingerprint
+    folder = context.home.work / "rows" / planned.fingerprint
     folder.mkdir(parents=True, exist_ok=True)
     for table in study.tables:
         if len(rows[table.name]):

@@ -7,16 +7,16 @@ from dataclasses import replace
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
-from ..core.errors import InputError
-from ..core.expectations import Check
-from ..core.progress import log, long_step
-from ..sources.checks import expectations
-from ..sources.fetch import Fetcher
-from ..warehouse import archive, staged
-from ..warehouse.records import CODE, NEW_DATA, SETTINGS, ArchivedFile, Snapshot, joined
-from . import snapshots
-from .night import Night
-from .validate import validate
+from premia.core.errors import InputError
+from premia.core.expectations import Check
+from premia.core.progress import log, long_step
+from premia.pipeline import snapshots
+from premia.pipeline.context import RunContext
+from premia.pipeline.validation import validate
+from premia.sources.checks import expectations
+from premia.sources.fetch import Fetcher
+from premia.warehouse import archive, staged
+from premia.warehouse.records import CODE, NEW_DATA, SETTINGS, ArchivedFile, Snapshot, joined
 
 _LARGE_BYTES = 50_000_000
 
@@ -35,27 +35,27 @@ class Rejected(InputError):
 
 
 @task(task_run_name="fetch {name}", cache_policy=NO_CACHE)
-def fetch(name: str, night: Night) -> tuple[ArchivedFile, ...]:
+def fetch(name: str, context: RunContext) -> tuple[ArchivedFile, ...]:
     """Get a source's raw files and archive them."""
-    home = night.home
+    home = context.home
     folder = home.work / "downloads" / uuid.uuid4().hex
     folder.mkdir(parents=True)
-    intact = [file for file in night.downloads.get(name, []) if archive.is_intact(home, file)]
+    intact = [file for file in context.downloads.get(name, []) if archive.is_intact(home, file)]
     known = {file.origin: archive.as_raw(home, file) for file in intact}
-    raws = night.config.sources[name].fetch(
-        Fetcher(folder, night.config.network, night.mirror, known)
+    raws = context.config.sources[name].fetch(
+        Fetcher(folder, context.config.network, context.mirror, known)
     )
-    if night.is_simulated:
+    if context.is_simulated:
         raws = [replace(raw, origin=f"simulated:{raw.name}") for raw in raws]
     return tuple(archive.store(home, raw) for raw in raws)
 
 
 @task(task_run_name="validate and stage {name}", cache_policy=NO_CACHE)
 def stage(
-    name: str, night: Night, files: Sequence[ArchivedFile], inputs: Mapping[str, Snapshot]
+    name: str, context: RunContext, files: Sequence[ArchivedFile], inputs: Mapping[str, Snapshot]
 ) -> Snapshot:
     """The snapshot that the files make; the last one, untouched, if nothing in it would change."""
-    source, previous = night.config.sources[name], _previous(name, night)
+    source, previous = context.config.sources[name], _previous(name, context)
     planned = snapshots.plan(name, source, files, inputs, previous)
     if previous and previous.recipe == planned.recipe:
         return previous
@@ -64,13 +64,13 @@ def stage(
     base = previous if causes != SETTINGS or planned.is_cumulative else None
     size = sum(file.n_bytes for file in files)
     log.info("Reading %s%s", name, f" ({size / 1e6:,.0f} MB)" if size > _LARGE_BYTES else "")
-    with long_step(f"reading {name}"), night.loader.staging() as staging:
-        loaded, draft = night.loader.load(staging, source, planned, base and base.snapshot_id)
+    with long_step(f"reading {name}"), context.loader.staging() as staging:
+        loaded, draft = context.loader.load(staging, source, planned, base and base.snapshot_id)
         is_same = previous is not None and loaded.content == previous.content
         if previous and is_same and not causes:
             return previous
         checks = validate(expectations(draft))
-        if name in night.accept:
+        if name in context.accept:
             checks = tuple(map(_overruled, checks))
         Rejected.unless_sound(checks, files[0].name if files else name)
         if draft.previous and not causes:
@@ -82,18 +82,18 @@ def stage(
     return replace(loaded, causes="" if is_same else causes, checks=checks)
 
 
-def _previous(name: str, night: Night) -> Snapshot | None:
+def _previous(name: str, context: RunContext) -> Snapshot | None:
     """The source's last good data. What has accumulated is found even after nights away."""
-    source, state = night.config.sources[name], night.last.sources.get(name)
+    source, state = context.config.sources[name], context.last.sources.get(name)
     if state and state.snapshot:
         return state.snapshot
-    old = night.ledger.last_snapshot(name) if source.accumulates() else None
+    old = context.ledger.last_snapshot(name) if source.accumulates() else None
     if (
         not old
         or snapshots.own_causes(source, snapshots.plan(name, source, (), {}, old), old) == SETTINGS
     ):
         return None
-    night.loader.restore(old)
+    context.loader.restore(old)
     return old
 
 

@@ -10,9 +10,9 @@ from prefect.cache_policies import NO_CACHE
 from prefect.futures import PrefectFuture
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from ..config.operation import Run
-from ..core.errors import PremiaError
-from ..studies.base import Job, Rows
+from premia.config.operation import Run
+from premia.core.errors import PremiaError
+from premia.studies.base import Job, Rows
 
 
 class ClusterError(PremiaError):

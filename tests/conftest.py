@@ -85,16 +85,16 @@ def premia(capsys, monkeypatch, tmp_path):
 
 @pytest.fixture(scope="session")
 def first_night(tmp_path_factory):
-    """A small home with release 1. Shared, so change only a copy: ask for `desk`."""
-    from support.desk import Desk
+    """A small home with release 1. Shared, so change only a copy: ask for `workspace`."""
+    from support.workspace import Workspace
 
-    made = Desk(tmp_path_factory.mktemp("first-night")).furnish()
+    made = Workspace(tmp_path_factory.mktemp("first-night")).write_files()
     assert made.refresh().kind == "published"
     return made
 
 
 @pytest.fixture
-def desk(first_night, tmp_path):
+def workspace(first_night, tmp_path):
     """That home, in the folder from which `premia` runs."""
     return first_night.copy_to(tmp_path)
 

@@ -5,9 +5,10 @@ import shutil
 import uuid
 from pathlib import Path
 
-from ..core.errors import WarehouseError
-from ..core.progress import log
-from ..core.raw import RawFile
+from premia.core.errors import WarehouseError
+from premia.core.progress import log
+from premia.core.raw import RawFile
+
 from . import durable
 from .home import Home
 from .records import ArchivedFile

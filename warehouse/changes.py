@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..core.catalogue import Table
-from ..core.database import Connection, identifier, literal, records
-from ..sql import script
+from premia.core.catalogue import Table
+from premia.core.database import Connection, identifier, literal, records
+from premia.sql import script
+
 from .records import NEW_DATA, REVISION, joined
 from .versions import OPEN, held_by, same
 

@@ -1,6 +1,7 @@
 """The catalogue of the `bi` schema. Each view's query is `sql/bi/<name>.sql`."""
 
-from ..core.catalogue import Table, count, date, flag, moment, number, text
+from premia.core.catalogue import Table, count, date, flag, moment, number, text
+
 from .meta_tables import IS_SIMULATED, IS_STALE, SOURCE, STUDY
 
 _OWN = "see `unit`"

@@ -3,23 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
-from importlib.metadata import version
 from typing import Any
 
-from ..core.catalogue import Table
-from ..core.clock import now
-from ..core.database import Connection, literal, records
-from ..core.digests import digest
-from ..core.expectations import Check
+from premia import __version__
+from premia.core.catalogue import Table
+from premia.core.database import Connection, literal, records
+from premia.core.expectations import Check
+
 from . import meta_tables as meta
-from .published import require_release
+from .clock import now
+from .digests import digest
+from .read_only import require_release
 from .records import ArchivedFile, Computation, Release, Snapshot, SourceState, StudyState
 
 Record = dict[str, Any]
-
-
-def code_version() -> str:
-    return version("premia")
 
 
 class Ledger:
@@ -105,7 +102,7 @@ class Ledger:
     def record(self, release: Release) -> None:
         """Write a release, and whatever it refers to that the ledger does not have yet."""
         number = {"release_id": release.release_id}
-        stamp = {"published_at": now(), "code_version": code_version()}
+        stamp = {"published_at": now(), "code_version": __version__}
         self.append(meta.RELEASES, [vars(release) | stamp])
         sources, studies = release.sources.values(), release.studies.values()
         snapshots = {one.snapshot.snapshot_id: one.snapshot for one in sources if one.snapshot}

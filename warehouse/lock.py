@@ -8,8 +8,9 @@ from contextlib import contextmanager
 
 from filelock import FileLock, Timeout
 
-from ..core.clock import now
-from ..core.errors import WarehouseError
+from premia.core.errors import WarehouseError
+
+from .clock import now
 from .home import Home
 
 

@@ -1,6 +1,6 @@
 """The catalogue of the `meta` schema: the ledger's tables, and the views over them."""
 
-from ..core.catalogue import Column, Table, count, date, flag, moment, number, text
+from premia.core.catalogue import Column, Table, count, date, flag, moment, number, text
 
 RELEASE_ID = count("release_id", "The release's number, from 1.", "release")
 STUDY = text("study", "The study's name; `meta.studies` has its settings.")

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import duckdb
 
-from ..core.clock import now
-from ..core.database import Connection, transaction
-from ..core.errors import WarehouseError
-from ..sql import FOLDER
+from premia.core.database import Connection, transaction
+from premia.core.errors import WarehouseError
+from premia.sql import FOLDER
+
+from .clock import now
 
 STEPS = FOLDER / "migrations"
 

@@ -9,15 +9,16 @@ from typing import Any, Literal
 import pyarrow as pa
 from pydantic import Field, field_validator, model_validator
 
-from ..core.catalogue import Table, count, moment, text
-from ..core.clock import now
-from ..core.database import Connection, records
-from ..core.digests import digest
-from ..core.errors import WarehouseError
-from ..core.postgres import connected
-from ..core.settings import Settings
-from ..sql import script
-from . import publication, published
+from premia.core.catalogue import Table, count, moment, text
+from premia.core.database import Connection, records
+from premia.core.errors import WarehouseError
+from premia.core.postgres import connected
+from premia.core.settings import Settings
+from premia.sql import script
+
+from . import publish, read_only
+from .clock import now
+from .digests import digest
 from .home import Home
 from .meta_tables import RELEASE_ID
 from .postgres_tables import Destination, Outgoing, batches, outgoing
@@ -97,7 +98,7 @@ class Postgres(Settings):
 
 def deliver(home: Home, target: Postgres) -> bool:
     """Bring the target up to the published release, and say whether it had to be."""
-    with closing(published.connect(home)) as file, _transaction(target) as there:
+    with closing(read_only.connect(home)) as file, _transaction(target) as there:
         releases = records(file, "FROM meta.releases ORDER BY release_id")
         release = releases[-1]
         sending = list(
@@ -110,7 +111,7 @@ def deliver(home: Home, target: Postgres) -> bool:
             if one.name in there.present and one.name not in held:
                 raise _taken(one.name, target)
 
-        stamp = digest(*map(str, publication.stamp(file)), _code(release))
+        stamp = digest(*map(str, publish.stamp(file)), _code(release))
         changed = there.shape(_LEDGER, _DELIVERY)
         kept: dict[str, Row] = {}
         for one in sending:

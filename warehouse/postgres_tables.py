@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pyarrow as pa
 from pyarrow import csv
 
-from ..core.catalogue import Column, Table
-from ..core.database import Connection, identifier, literal, records
-from ..sql import script
+from premia.core.catalogue import Column, Table
+from premia.core.database import Connection, identifier, literal, records
+from premia.sql import script
+
 from .meta_tables import IS_SIMULATED
 
 if TYPE_CHECKING:

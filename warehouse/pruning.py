@@ -2,8 +2,9 @@
 
 from contextlib import closing
 
-from ..core.database import Limits, identifier, literal, transaction
-from ..sql import script
+from premia.core.database import Limits, identifier, literal, transaction
+from premia.sql import script
+
 from . import durable, schema, store
 from .home import Home
 from .ledger import Ledger

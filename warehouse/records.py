@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass, field
 
-from ..core.expectations import Check
+from premia.core.expectations import Check
 
 NEW_DATA, REVISION, SETTINGS, CODE, ROLLBACK = CAUSES = (
     "new data",
@@ -115,7 +115,7 @@ class Release:
     sources: dict[str, SourceState] = field(default_factory=dict)
     studies: dict[str, StudyState] = field(default_factory=dict)
 
-    def substance(self) -> object:
+    def contents(self) -> object:
         """What must differ for a night to deserve a release; not the wording of an error."""
         sources = {
             name: (

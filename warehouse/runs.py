@@ -5,8 +5,8 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Literal
 
-from ..core.digests import canonical
 from . import durable
+from .digests import canonical
 from .home import Home
 
 Kind = Literal["published", "unchanged", "stale", "held", "failed"]

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ..core.catalogue import Column, Table, count
-from ..core.data_tables import DATA_TABLES
-from ..core.database import Connection, identifier, literal, records, transaction
-from ..core.digests import digest
-from ..sql import script
+from premia.core.catalogue import Column, Table, count
+from premia.core.data_tables import DATA_TABLES
+from premia.core.database import Connection, identifier, literal, records, transaction
+from premia.sql import script
+
 from . import changes
 from . import meta_tables as meta
+from .digests import digest
 from .ledger import Ledger
 
 _STAMPS = (meta.STUDY, meta.IS_STALE, meta.IS_SIMULATED)

@@ -9,11 +9,12 @@ from pathlib import Path
 
 import duckdb
 
-from ..core.database import Connection, literal, records
-from ..core.dataset import Dataset
-from ..core.digests import digest
-from ..sql import script
+from premia.core.database import Connection, literal, records
+from premia.core.dataset import Dataset
+from premia.sql import script
+
 from . import durable
+from .digests import digest
 from .records import NEW_DATA, REVISION, joined
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import duckdb
 
-from ..core.database import Connection, Limits, literal, transaction
-from ..core.errors import WarehouseError
-from . import changes, durable, migrations, published, schema, versions
+from premia.core.database import Connection, Limits, literal, transaction
+from premia.core.errors import WarehouseError
+
+from . import changes, durable, migrations, read_only, schema, versions
 from . import meta_tables as meta
 from .home import Home
 from .ledger import Ledger
@@ -79,7 +80,7 @@ def _require_published_release(connection: Connection, home: Home) -> None:
     """A warehouse put back from a backup would give the numbers of later releases to others."""
     query = "SELECT release_id, published_at FROM meta.releases ORDER BY release_id DESC"
     try:
-        with closing(published.connect(home)) as file:
+        with closing(read_only.connect(home)) as file:
             [newest] = file.execute(f"{query} LIMIT 1").fetchall()
     except WarehouseError:
         return

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..core.catalogue import Table
-from ..core.database import Connection, identifier, literal
-from ..sql import script
+from premia.core.catalogue import Table
+from premia.core.database import Connection, identifier, literal
+from premia.sql import script
 
 OPEN = 2**31 - 1
 """The `to_release` of a row that is still current."""

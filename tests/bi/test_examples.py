@@ -10,17 +10,17 @@ import pytest
 
 from premia.core.database import records
 from premia.sql import FOLDER, script
-from premia.warehouse import published
-from support.desk import PREMIUM
+from premia.warehouse import read_only
+from support.workspace import PREMIUM
 
 
 def example(name, home, replacing=("", "")):
-    with closing(published.connect(home)) as connection:
+    with closing(read_only.connect(home)) as connection:
         return records(connection, script(f"examples/{name}").replace(*replacing))
 
 
-def premiums(desk):
-    return pd.read_parquet(desk.home.parquet / "equity_premium.parquet").set_index("as_of")
+def premiums(workspace):
+    return pd.read_parquet(workspace.home.parquet / "equity_premium.parquet").set_index("as_of")
 
 
 def test_every_example_has_a_test():
@@ -41,8 +41,11 @@ def test_published_on(first_night, second_night):
         rows = example("published_on", second_night.home, ("9999-12-31", day))
         return [(row["release_id"], row["as_of"], row["level_mle_annual"]) for row in rows]
 
-    for day, release, desk in (("2200-01-09", 1, first_night), ("2200-01-10", 2, second_night)):
-        then = premiums(desk).sort_index()["level_mle_annual"]
+    for day, release, workspace in (
+        ("2200-01-09", 1, first_night),
+        ("2200-01-10", 2, second_night),
+    ):
+        then = premiums(workspace).sort_index()["level_mle_annual"]
         assert on(day) == [(release, then.index[-1], then.iloc[-1])]
     assert on("1999-01-01") == []
 

@@ -12,6 +12,8 @@ import pytest
 from premia.config.registry import CATALOGUE
 from premia.sql import FOLDER
 
+pytestmark = pytest.mark.slow
+
 DRIVERS = Path(sys.prefix) / "drivers"
 # One fixed day, so that two readers on either side of midnight agree.
 EXAMPLES = [
@@ -48,10 +50,10 @@ def pruned(second_night, tmp_path_factory):
     """Pruning writes the warehouse anew, by another route. This keeps both releases."""
     from premia.cli.main import main
 
-    desk = second_night.copy_to(tmp_path_factory.mktemp("pruned"))
-    places = ["--home", str(desk.home.root), "--config", str(desk.config)]
+    workspace = second_night.copy_to(tmp_path_factory.mktemp("pruned"))
+    places = ["--home", str(workspace.home.root), "--config", str(workspace.config)]
     assert main(["prune", "--keep", "2", *places]) == 0
-    return desk.home
+    return workspace.home
 
 
 def test_every_table_view_macro_and_comment_of_the_sample(version, sample_home):

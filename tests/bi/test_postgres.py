@@ -12,13 +12,15 @@ import duckdb
 import pytest
 
 from premia.core.errors import UsageError, WarehouseError
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.sql import script
-from premia.warehouse import published
+from premia.warehouse import read_only
 from premia.warehouse.home import Home
 from premia.warehouse.postgres import Postgres, deliver
 from premia.warehouse.postgres_tables import Destination
 from support.postgres import postgres  # noqa: F401
+
+pytestmark = pytest.mark.slow
 
 PASSWORD = "sender-pass-9024"
 STATE = (
@@ -68,10 +70,10 @@ def send(server, admin):
 def altered(tmp_path):
     """Makes a home whose published file is another's, changed by SQL."""
 
-    def make(desk, statements, name="altered"):
+    def make(workspace, statements, name="altered"):
         home = Home(tmp_path / name)
         home.published.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(desk.home.database, home.database)
+        shutil.copyfile(workspace.home.database, home.database)
         with duckdb.connect(home.database) as connection:
             connection.execute(statements)
         return home
@@ -87,7 +89,7 @@ def assert_same(admin, home, prefix=""):
     """Every table sent has the published file's rows, to the last bit, and its comments."""
     names = [name for (name,) in rows(admin, f"SELECT table_name FROM {prefix}meta.delivery")]
     assert {"bi.latest", "results.hj_bounds", "meta.lineage"} <= set(names)
-    with closing(published.connect(home)) as file:
+    with closing(read_only.connect(home)) as file:
         for name in names:
             named = f"WHERE schema_name || '.' || table_name = '{name}'"
             comments = dict(
@@ -330,25 +332,25 @@ def test_a_role_needs_only_the_schemas_made_for_it(send, admin, first_night):
 
 
 def test_a_night_publishes_while_the_server_is_out_of_reach_and_the_next_catches_up(
-    desk, server, admin, monkeypatch, caplog, capfd
+    workspace, server, admin, monkeypatch, caplog, capfd
 ):
     block = '\n[postgres]\ndatabase = "dashboards"\nuser = "sender"\nhost = "{}"\nport = {}\n'
     monkeypatch.setenv("PGPASSWORD", PASSWORD)
-    (desk.folder / "pgpass").unlink()
-    desk.write_market(months=121)
+    (workspace.folder / "pgpass").unlink()
+    workspace.write_market(months=121)
     with socket.socket() as deaf:
         deaf.bind((server.host, 0))
-        desk.configure(block.format(*deaf.getsockname()))
-        down = desk.refresh()
+        workspace.configure(block.format(*deaf.getsockname()))
+        down = workspace.refresh()
     assert (down.release_id, down.exit_status) == (2, 3)
     assert down.failures[0].startswith("PostgreSQL did not get release 2: database dashboards")
-    desk.configure(block.format(server.host, server.port))
-    assert desk.refresh().kind == "unchanged"
+    workspace.configure(block.format(server.host, server.port))
+    assert workspace.refresh().kind == "unchanged"
     assert rows(admin, STATE) == SECOND
 
     assert PASSWORD not in caplog.text + str(capfd.readouterr())
     assert PASSWORD not in str(rows(admin, "SELECT * FROM meta.delivery"))
-    files = [path for path in desk.home.root.rglob("*") if path.is_file()]
+    files = [path for path in workspace.home.root.rglob("*") if path.is_file()]
     assert not [path for path in files if PASSWORD.encode() in path.read_bytes()]
 
 

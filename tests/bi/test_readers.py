@@ -12,8 +12,8 @@ OLD = ["1", "1", "1999-12-01", "1999-12-01", "1999-12-01"]
 NEW = ["2", "2", "2000-01-01", "2000-01-01", "2000-01-01"]
 
 
-def test_at_every_step_a_reader_sees_one_whole_release_and_blocks_nothing(desk, monkeypatch):
-    command = [sys.executable, Path(__file__).with_name("watch.py"), desk.home.published]
+def test_at_every_step_a_reader_sees_one_whole_release_and_blocks_nothing(workspace, monkeypatch):
+    command = [sys.executable, Path(__file__).with_name("watch.py"), workspace.home.published]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     looks = []
     with subprocess.Popen(command, **pipes) as reader:
@@ -35,12 +35,12 @@ def test_at_every_step_a_reader_sees_one_whole_release_and_blocks_nothing(desk, 
 
         look()
         for name in ("rename", "replace", "unlink", "symlink"):
-            watch(os, name, lambda path: desk.home.published in path.parents)
+            watch(os, name, lambda path: workspace.home.published in path.parents)
         # This one falls among the Parquet files, when some are written and some are not.
         watch(durable, "flush", lambda path: path.name == "equity_premium.parquet")
-        desk.write_market(months=121)
-        desk.write_fund(months=121)
-        assert desk.refresh().kind == "published"
+        workspace.write_market(months=121)
+        workspace.write_fund(months=121)
+        assert workspace.refresh().kind == "published"
         look()
 
     assert all(seen["held file"] == seen["held folder"] == OLD for seen in looks)
@@ -51,12 +51,12 @@ def test_at_every_step_a_reader_sees_one_whole_release_and_blocks_nothing(desk, 
         assert states == [OLD] * switch + [NEW] * (len(states) - switch)
 
 
-def test_a_tool_that_opened_the_file_for_writing_does_not_block_a_refresh_either(desk):
+def test_a_tool_that_opened_the_file_for_writing_does_not_block_a_refresh_either(workspace):
     hold = "import duckdb, sys; held = duckdb.connect(sys.argv[1]); print(flush=True); input()"
-    command = [sys.executable, "-c", hold, desk.home.database]
+    command = [sys.executable, "-c", hold, workspace.home.database]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as tool:
         assert tool.stdout.readline()
-        desk.write_fund(months=121)
-        assert desk.refresh().kind == "published"
+        workspace.write_fund(months=121)
+        assert workspace.refresh().kind == "published"
         tool.communicate(b"\n")
-    assert desk.sql("SELECT DISTINCT release_id FROM bi.latest") == [(2,)]
+    assert workspace.sql("SELECT DISTINCT release_id FROM bi.latest") == [(2,)]

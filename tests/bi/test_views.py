@@ -9,9 +9,9 @@ import pytest
 
 from premia.core.database import records
 from premia.report import summary
-from premia.warehouse import published
+from premia.warehouse import read_only
 from premia.warehouse.dashboards import DASHBOARDS
-from support.desk import PREMIUM, WEALTH
+from support.workspace import PREMIUM, WEALTH
 
 NOVEMBER, DECEMBER = dt.date(1999, 11, 1), dt.date(1999, 12, 1)
 NEWEST = "as_of = '1999-12-01'"
@@ -26,9 +26,9 @@ def sample(sample_home):
 
 
 @pytest.fixture
-def file(desk):
+def file(workspace):
     """A copy of a published file, to be changed."""
-    with duckdb.connect(desk.home.database) as connection:
+    with duckdb.connect(workspace.home.database) as connection:
         yield connection
 
 
@@ -177,29 +177,29 @@ def test_the_summary_gives_percentages_and_marks_what_is_stale(file):
 
 
 def test_the_summary_of_the_sample_has_every_topic_and_counts_the_rest(sample_home, sample):
-    with closing(published.connect(sample_home)) as connection:
+    with closing(read_only.connect(sample_home)) as connection:
         *lines, rest = summary._headlines(connection)
     openings = ["Equity", "Equity", "Least", "Median", "Test", "Price"]
     assert [line.split()[0] for line in lines] == openings
     assert rest == f"and {len(sample('bi/latest')) - 6} more: see bi.latest"
 
 
-def test_a_source_that_fails_shows_in_freshness_and_in_what_rests_on_it(desk):
-    desk.configure(replacing=('"fund.csv"', '"fund.csv"\nmax_age_days = 9999999999'))
-    (desk.folder / "market.csv").write_text("date,vwretd,vwretx,rf\n")
-    desk.refresh()
-    assert desk.sql(
+def test_a_source_that_fails_shows_in_freshness_and_in_what_rests_on_it(workspace):
+    workspace.configure(replacing=('"fund.csv"', '"fund.csv"\nmax_age_days = 9999999999'))
+    (workspace.folder / "market.csv").write_text("date,vwretd,vwretx,rf\n")
+    workspace.refresh()
+    assert workspace.sql(
         "SELECT source, is_stale, error IS NOT NULL, last_period, fresh_until - last_period, "
         "release_id FROM bi.freshness ORDER BY source"
     ) == [("fund", False, False, DECEMBER, 73_000, 2), ("index", True, True, DECEMBER, 135, 2)]
-    stale = dict(desk.sql("SELECT study, is_stale FROM bi.latest"))
+    stale = dict(workspace.sql("SELECT study, is_stale FROM bi.latest"))
     assert stale == {PREMIUM: True, WEALTH: False}
 
 
 @pytest.mark.parametrize("view", DASHBOARDS, ids=lambda view: view.name)
 def test_an_old_release_gives_the_view_as_it_was(first_night, second_night, premia, view):
-    def read(desk, *more):
+    def read(workspace, *more):
         query = f"FROM bi.{view.name} ORDER BY ALL"
-        return premia("query", query, "--home", desk.home.root, "--format", "json", *more).json
+        return premia("query", query, "--home", workspace.home.root, "--format", "json", *more).json
 
     assert read(second_night, "--release", 1) == read(first_night) != read(second_night)

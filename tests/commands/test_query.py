@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 AWKWARD = "SELECT '=1+1' AS name, DATE '2020-01-01' AS day, -0.1::DOUBLE / 3 AS x, NULL AS none"
 
 
-def test_json_is_a_list_of_rows_with_iso_dates_and_every_digit(desk, premia):
+def test_json_is_a_list_of_rows_with_iso_dates_and_every_digit(workspace, premia):
     rows = premia("query", AWKWARD, "--format", "json").json
     assert rows == [{"name": "=1+1", "day": "2020-01-01", "x": -0.1 / 3, "none": None}]
     assert premia("query", "SELECT 1 WHERE false", "--format", "json").json == []
@@ -18,27 +18,29 @@ def test_json_is_a_list_of_rows_with_iso_dates_and_every_digit(desk, premia):
     assert twice.json == [{"a": 1, "a_1": None}]
 
 
-def test_the_query_may_come_from_standard_input(desk, premia, monkeypatch):
+def test_the_query_may_come_from_standard_input(workspace, premia, monkeypatch):
     monkeypatch.setattr(
         "sys.stdin", io.StringIO("SELECT max(n_obs) AS n FROM results.wealth_means")
     )
     assert premia("query", "-").out.split() == ["n", "---", "120"]
 
 
-def test_text_stays_text_in_every_kind_of_file(desk, premia):
+def test_text_stays_text_in_every_kind_of_file(workspace, premia):
     for name in ("out.csv", "out.parquet", "out.xlsx"):
         assert premia("query", AWKWARD, "--output", name).status == 0
-    line = (desk.folder / "out.csv").read_text().splitlines()[1]
+    line = (workspace.folder / "out.csv").read_text().splitlines()[1]
     assert line == f"'=1+1,2020-01-01,{-0.1 / 3},"
-    assert pq.read_table(desk.folder / "out.parquet").to_pylist()[0]["name"] == "=1+1"
-    sheet = CalamineWorkbook.from_path(desk.folder / "out.xlsx").get_sheet_by_index(0).to_python()
+    assert pq.read_table(workspace.folder / "out.parquet").to_pylist()[0]["name"] == "=1+1"
+    sheet = (
+        CalamineWorkbook.from_path(workspace.folder / "out.xlsx").get_sheet_by_index(0).to_python()
+    )
     assert sheet[1] == ["=1+1", dt.date(2020, 1, 1), pytest.approx(-0.1 / 3, rel=1e-14), ""]
 
 
-def test_a_failed_export_leaves_the_old_file(desk, premia):
-    (desk.folder / "out.csv").write_text("precious")
+def test_a_failed_export_leaves_the_old_file(workspace, premia):
+    (workspace.folder / "out.csv").write_text("precious")
     assert premia("query", "SELECT error('no')", "--output", "out.csv").status == 2
-    assert (desk.folder / "out.csv").read_text() == "precious"
+    assert (workspace.folder / "out.csv").read_text() == "precious"
 
 
 @pytest.mark.parametrize(
@@ -53,7 +55,7 @@ def test_a_failed_export_leaves_the_old_file(desk, premia):
         (["SELECT 1", "--output", "nowhere/out.csv"], "no such folder"),
     ],
 )
-def test_a_wrong_call_gets_advice(desk, premia, words, advice):
+def test_a_wrong_call_gets_advice(workspace, premia, words, advice):
     ran = premia("query", *words)
     assert (ran.status, ran.out) == (2, "")
     assert advice in ran.err

@@ -23,9 +23,9 @@ assert not imported("prefect", "great_expectations")
 """
 
 
-def test_they_import_neither_prefect_nor_great_expectations(desk):
+def test_they_import_neither_prefect_nor_great_expectations(workspace):
     done = subprocess.run(
-        [sys.executable, "-c", SCRIPT], cwd=desk.folder, capture_output=True, text=True
+        [sys.executable, "-c", SCRIPT], cwd=workspace.folder, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
 

@@ -11,12 +11,12 @@ LAST_MONTH = dt.datetime(1999, 12, 1)
 
 
 @pytest.fixture
-def travel(desk, monkeypatch):
+def travel(workspace, monkeypatch):
     """Puts the last good run and today so many days after the data's last month began."""
 
     def to(run, today):
         ended = LAST_MONTH + dt.timedelta(days=run)
-        runs.note(desk.home, runs.Outcome("unchanged", ended, ended, 1))
+        runs.note(workspace.home, runs.Outcome("unchanged", ended, ended, 1))
         monkeypatch.setattr(status, "now", lambda: LAST_MONTH + dt.timedelta(days=today))
 
     return to
@@ -46,9 +46,9 @@ def test_data_that_is_too_old_fails_the_check(premia, travel):
     assert "fund: its data ends at 1999-12-01" in ran.out
 
 
-def test_a_failed_source_is_shown_with_its_cause(desk, premia):
-    (desk.folder / "fund.csv").unlink()
-    desk.refresh()
+def test_a_failed_source_is_shown_with_its_cause(workspace, premia):
+    (workspace.folder / "fund.csv").unlink()
+    workspace.refresh()
     ran = premia("status", "--check")
     assert ran.status == 1
     assert "fund.csv: there is no such file" in ran.out

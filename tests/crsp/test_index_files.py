@@ -3,7 +3,7 @@
 import pytest
 
 from premia.core.errors import InputError
-from premia.sources.crsp import CrspIndex
+from premia.sources.publishers.crsp import CrspIndex
 from support.loading import staged
 
 STACKED = """IndNo,MthCalDt,MthTotRet,MthPrcRet

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from premia.core.errors import InputError
-from premia.sources.crsp import CrspStocks, panel
+from premia.sources.publishers.crsp import CrspStocks, panel
 from support import crsp
 from support.loading import staged
 

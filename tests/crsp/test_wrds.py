@@ -6,12 +6,14 @@ import pandas as pd
 import pytest
 
 from premia.core.errors import FetchError, UsageError
-from premia.core.validation import settings_from
-from premia.sources.crsp import Wrds
+from premia.core.settings import settings_from
 from premia.sources.fetch import Fetcher
+from premia.sources.publishers.crsp import Wrds
 from support import crsp
 from support.loading import staged
 from support.postgres import free_port, postgres  # noqa: F401
+
+pytestmark = pytest.mark.slow
 
 MONTHS, DAYS = crsp.history(n_securities=15), crsp.history(daily=True, n_securities=15)
 

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from premia.replication import kan_robotti
-from premia.replication.figures import Materials
 from premia.sources.defaults import DEFAULT_SOURCES
 from premia.sources.direct import loaded
 from premia.sources.sample import write_sample
 from premia.studies.hj import DEFAULTS, SAMPLE, HjBounds
+from premia.studies.hj import replication as kan_robotti
 from premia.studies.inputs import Inputs, source_of
+from premia.studies.replication import Materials
 
 RETURNS = np.random.default_rng(0).normal(0.015, 0.05, (120, 3))
 FACTOR = np.exp(np.random.default_rng(1).normal(-0.02, 0.2, 120))

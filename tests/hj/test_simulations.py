@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from premia.estimators import hj
-from premia.replication import kan_robotti
-from premia.replication.figures import Materials
+from premia.studies.hj import replication as kan_robotti
+from premia.studies.replication import Materials
 
 
 def sample_ratios(samples):

@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 
 from premia.core.errors import InputError, UsageError
-from premia.core.frames import typed
 from premia.core.series import Series
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.estimators import hj
+from premia.studies.frames import typed
 from premia.studies.hj import HjBounds
 from support.staging import inputs_of, monthly
 

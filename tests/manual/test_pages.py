@@ -17,7 +17,7 @@ from premia.config import reference
 from premia.config.loading import load_config
 from premia.flows import refresh as flow_module
 from premia.sources.sample import write_sample
-from premia.warehouse import published
+from premia.warehouse import read_only
 from support import inline
 from support.premium import market_returns
 
@@ -33,9 +33,9 @@ def pages_with(language):
     return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)])
 
 
-def write_examples(desk):
+def write_examples(workspace):
     """The files that the pages speak of."""
-    folder, random = desk.folder, np.random.default_rng(0)
+    folder, random = workspace.folder, np.random.default_rng(0)
     (folder / "downloads").mkdir()
     sales = write_sample(folder / "downloads")["sample_sales"].path
     shutil.copytree(folder / "downloads", folder, dirs_exist_ok=True)
@@ -56,13 +56,13 @@ def write_examples(desk):
 @pytest.fixture(scope="module")
 def examples(first_night, sample_home, tmp_path_factory):
     """A reader's folder: example files, a home with two releases, and the sample's home."""
-    desk = first_night.copy_to(tmp_path_factory.mktemp("examples"))
-    write_examples(desk)
-    desk.configure('[sources.cpi]\nkind = "fred"\npath = "CPIAUCNS.csv"')
-    desk.write_market(months=121)
-    assert desk.refresh().release_id == 2
-    shutil.copytree(sample_home.root, desk.folder / "premia-sample", symlinks=True)
-    return desk
+    workspace = first_night.copy_to(tmp_path_factory.mktemp("examples"))
+    write_examples(workspace)
+    workspace.configure('[sources.cpi]\nkind = "fred"\npath = "CPIAUCNS.csv"')
+    workspace.write_market(months=121)
+    assert workspace.refresh().release_id == 2
+    shutil.copytree(sample_home.root, workspace.folder / "premia-sample", symlinks=True)
+    return workspace
 
 
 @pytest.fixture
@@ -75,8 +75,8 @@ def reader(examples, premia, tmp_path, monkeypatch):
 
     examples.copy_to(tmp_path)
     monkeypatch.setattr(flow_module, "refresh", refresh)
-    monkeypatch.setattr("premia.flows.launch.launch", lambda one: refresh(**one.parameters()))
-    monkeypatch.setattr("premia.flows.schedule.serve", mock.Mock())
+    monkeypatch.setattr("premia.runtime.launch.launch", lambda one: refresh(**one.parameters()))
+    monkeypatch.setattr("premia.runtime.schedule.serve", mock.Mock())
     monkeypatch.setattr("webbrowser.open", mock.Mock(return_value=True))
     return premia
 
@@ -106,7 +106,7 @@ def test_python(page, reader, capsys):
 
 @pages_with("sql")
 def test_queries(page, sample_home):
-    with closing(published.connect(sample_home)) as connection:
+    with closing(read_only.connect(sample_home)) as connection:
         for block in blocks(page, "sql"):
             rows = connection.execute(block).fetchall()
             assert rows or "passed" in block, block

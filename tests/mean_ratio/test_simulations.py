@@ -18,8 +18,10 @@ from premia.estimators.mean_ratio import (
     subsampling_band,
     unequally_spaced_ratio,
 )
-from premia.replication.figures import Materials
-from premia.replication.linton_smetanina import figures
+from premia.studies.mean_ratio.replication import figures
+from premia.studies.replication import Materials
+
+pytestmark = pytest.mark.slow
 
 
 def independent(random, paths, days):

@@ -9,10 +9,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from premia.core.errors import InputError, UsageError
-from premia.core.frames import typed
 from premia.core.series import Series
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.estimators.mean_ratio import circular_test, fads_measure, mean_ratio, portfolio_ratio
+from premia.studies.frames import typed
 from premia.studies.inputs import Inputs
 from premia.studies.mean_ratio import DEFAULTS, MeanRatio
 from support.staging import empty_stage, inputs_of, monthly

@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from premia.config.operation import Schedule
-from premia.flows import missed
+from premia.runtime import missed
 from premia.warehouse import runs
 from premia.warehouse.home import Home
 

@@ -18,7 +18,7 @@ import pytest
 
 from premia.core.errors import PremiaError
 
-pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")]
 
 STEPS = [
     ("before", "warehouse.durable.install"),
@@ -26,10 +26,10 @@ STEPS = [
     ("after", "warehouse.staged.content"),
     ("after", "warehouse.versions.store"),
     ("after", "warehouse.store.commit"),
-    ("after", "warehouse.publication._fill_results"),
-    ("before", "warehouse.publication._switch_folder"),
-    ("after", "warehouse.publication._switch_folder"),
-    ("after", "warehouse.publication.publish"),
+    ("after", "warehouse.publish._fill_results"),
+    ("before", "warehouse.publish._switch_folder"),
+    ("after", "warehouse.publish._switch_folder"),
+    ("after", "warehouse.publish.publish"),
     ("before", "warehouse.runs.note"),
 ]
 
@@ -40,74 +40,79 @@ def run():
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-m", "support.crashes"], cwd=tests, **pipes) as driver:
 
-        def order(desk, **how):
-            print(json.dumps({"folder": str(desk.folder), **how}), file=driver.stdin, flush=True)
+        def order(workspace, **how):
+            print(
+                json.dumps({"folder": str(workspace.folder), **how}), file=driver.stdin, flush=True
+            )
             return json.loads(driver.stdout.readline())
 
         yield order
 
 
-def with_new_data(desk):
-    desk.write_market(months=121, revised=True)
-    desk.write_fund(months=121)
-    return desk
+def with_new_data(workspace):
+    workspace.write_market(months=121, revised=True)
+    workspace.write_fund(months=121)
+    return workspace
 
 
 @pytest.fixture(scope="module")
 def undisturbed(first_night, tmp_path_factory, run):
     """Releases 1 and 2 of a night that nothing interrupts, and how long it takes."""
-    desk = with_new_data(first_night.copy_to(tmp_path_factory.mktemp("undisturbed")))
-    ended = run(desk)
+    workspace = with_new_data(first_night.copy_to(tmp_path_factory.mktemp("undisturbed")))
+    ended = run(workspace)
     assert ended["status"] == 0
-    return {1: first_night.results(), 2: desk.results()}, ended["seconds"]
+    return {1: first_night.results(), 2: workspace.results()}, ended["seconds"]
 
 
-def in_parquet(desk, tables):
-    folder = desk.home.parquet
+def in_parquet(workspace, tables):
+    folder = workspace.home.parquet
     return {
         name: duckdb.sql(f"FROM '{folder}/{name}.parquet' ORDER BY ALL").fetchall()
         for name in tables
     }
 
 
-def assert_whole_and_recoverable(desk, releases):
-    assert desk.results() == releases[desk.value("SELECT max(release_id) FROM meta.releases")]
-    assert in_parquet(desk, releases[1]) in releases.values()
-    outcome = desk.refresh()
+def assert_whole_and_recoverable(workspace, releases):
+    assert (
+        workspace.results()
+        == releases[workspace.value("SELECT max(release_id) FROM meta.releases")]
+    )
+    assert in_parquet(workspace, releases[1]) in releases.values()
+    outcome = workspace.refresh()
     assert (outcome.exit_status, outcome.release_id) == (0, 2)
-    assert desk.results() == in_parquet(desk, releases[2]) == releases[2]
-    assert desk.results(release=1) == releases[1]
-    assert desk.home.report.exists()
+    assert workspace.results() == in_parquet(workspace, releases[2]) == releases[2]
+    assert workspace.results(release=1) == releases[1]
+    assert workspace.home.report.exists()
 
 
 @pytest.mark.parametrize(("when", "step"), STEPS)
-def test_a_kill_at_each_step(desk, run, undisturbed, when, step):
-    assert run(with_new_data(desk), **{when: step})["status"] == -signal.SIGKILL
-    assert_whole_and_recoverable(desk, undisturbed[0])
+def test_a_kill_at_each_step(workspace, run, undisturbed, when, step):
+    assert run(with_new_data(workspace), **{when: step})["status"] == -signal.SIGKILL
+    assert_whole_and_recoverable(workspace, undisturbed[0])
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("PREMIA_KILLS", "3"))))
-def test_a_kill_at_a_random_moment(desk, run, undisturbed, seed):
+def test_a_kill_at_a_random_moment(workspace, run, undisturbed, seed):
     releases, seconds = undisturbed
-    ended = run(with_new_data(desk), seconds=seconds * random.Random(seed).random())
+    ended = run(with_new_data(workspace), seconds=seconds * random.Random(seed).random())
     assert ended["status"] in (0, -signal.SIGKILL)
-    assert_whole_and_recoverable(desk, releases)
+    assert_whole_and_recoverable(workspace, releases)
 
 
-def test_a_kill_during_the_very_first_night(desk, run, undisturbed, tmp_path):
-    fresh = type(desk)(tmp_path / "fresh")
+def test_a_kill_during_the_very_first_night(workspace, run, undisturbed, tmp_path):
+    fresh = type(workspace)(tmp_path / "fresh")
     fresh.folder.mkdir()
-    assert run(fresh.furnish(), before="warehouse.schema._write_dictionary")["status"] < 0
+    assert run(fresh.write_files(), before="warehouse.schema._write_dictionary")["status"] < 0
     assert fresh.refresh().release_id == 1
     assert fresh.results() == undisturbed[0][1]
 
 
 # The limits stop, in turn, the archive, the staged data and the warehouse or its copy.
 @pytest.mark.parametrize("file_limit", [1_000, 100_000, 1_200_000])
-def test_a_disk_that_takes_no_more(desk, run, undisturbed, file_limit):
-    assert run(with_new_data(desk), file_limit=file_limit)["status"] == 1
-    assert desk.results() == undisturbed[0][1]
-    assert_whole_and_recoverable(desk, undisturbed[0])
+def test_a_disk_that_takes_no_more(workspace, run, undisturbed, file_limit):
+    assert run(with_new_data(workspace), file_limit=file_limit)["status"] == 1
+    assert workspace.results() == undisturbed[0][1]
+    assert_whole_and_recoverable(workspace, undisturbed[0])
 
 
 @pytest.mark.parametrize("free_kb", [0, 8, 300, 1_500, 3_000, 6_000, 9_000, 12_000])
@@ -115,15 +120,15 @@ def test_a_disk_that_is_really_full(first_night, undisturbed, free_kb):
     if not (disk := os.environ.get("PREMIA_SMALL_DISK")):
         pytest.skip("fills a disk: set PREMIA_SMALL_DISK to a spare one of about 100 MB")
     with TemporaryDirectory(dir=disk) as folder:
-        desk = with_new_data(first_night.copy_to(folder))
-        ballast = desk.folder / "ballast"
+        workspace = with_new_data(first_night.copy_to(folder))
+        ballast = workspace.folder / "ballast"
         with ballast.open("wb") as stream:
             os.posix_fallocate(stream.fileno(), 0, shutil.disk_usage(disk).free - 1024 * free_kb)
         try:
-            assert desk.refresh().release_id == 2
+            assert workspace.refresh().release_id == 2
         except (PremiaError, OSError) as error:
             assert "No space left" in str(error)
         else:
             assert free_kb > 1_500
         ballast.unlink()
-        assert_whole_and_recoverable(desk, undisturbed[0])
+        assert_whole_and_recoverable(workspace, undisturbed[0])

@@ -6,13 +6,13 @@ from contextlib import closing
 import pytest
 
 from premia.config.registry import CATALOGUE
-from premia.warehouse import published, runs
+from premia.warehouse import read_only, runs
 from support import inline
 from support.publisher import Publisher
 
 
 def sql(home, query):
-    with closing(published.connect(home)) as connection:
+    with closing(read_only.connect(home)) as connection:
         return connection.execute(query).fetchall()
 
 

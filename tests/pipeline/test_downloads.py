@@ -12,8 +12,8 @@ import pytest
 from premia.core.errors import InputError
 from premia.sources.sample import write_mirror
 from support import publisher as faults
-from support.desk import Desk
 from support.publisher import Publisher
+from support.workspace import Workspace
 
 CONFIG = """
 defaults = false
@@ -57,15 +57,15 @@ def nights(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def served(nights, tmp_path_factory):
-    desk = Desk(tmp_path_factory.mktemp("served"))
+    workspace = Workspace(tmp_path_factory.mktemp("served"))
     with Publisher(nights["2025-06"]) as publisher:
-        desk.config.write_text(CONFIG + publisher.toml())
-        assert desk.refresh().kind == "published"
-        yield desk, publisher, desk.results()
+        workspace.config.write_text(CONFIG + publisher.toml())
+        assert workspace.refresh().kind == "published"
+        yield workspace, publisher, workspace.results()
 
 
 @pytest.fixture
-def desk(served, tmp_path):
+def workspace(served, tmp_path):
     return served[0].copy_to(tmp_path)
 
 
@@ -77,8 +77,8 @@ def publisher(served, nights):
     return served[1]
 
 
-def test_files_that_the_server_says_are_unchanged_are_not_sent_again(desk, publisher):
-    assert desk.refresh().kind == "unchanged"
+def test_files_that_the_server_says_are_unchanged_are_not_sent_again(workspace, publisher):
+    assert workspace.refresh().kind == "unchanged"
     assert [request.status for request in publisher.requests] == [304] * 5
 
 
@@ -120,54 +120,61 @@ FAILURES = {
 
 @pytest.mark.parametrize("failure", FAILURES)
 def test_a_bad_download_leaves_the_last_good_numbers_and_marks_them(
-    desk, publisher, served, failure
+    workspace, publisher, served, failure
 ):
     source, file, fault = FAILURES[failure]
     publisher.misbehave(file, fault, forever=True)
-    assert desk.refresh().exit_status == 3
+    assert workspace.refresh().exit_status == 3
     failed = "SELECT DISTINCT subject FROM meta.checks WHERE severity = 'error' AND NOT passed"
-    assert desk.sql(failed) == [(source,)]
-    assert desk.results(release=1) == served[2]
-    assert desk.sql("FROM meta.changes WHERE release_id = 2") == []
+    assert workspace.sql(failed) == [(source,)]
+    assert workspace.results(release=1) == served[2]
+    assert workspace.sql("FROM meta.changes WHERE release_id = 2") == []
     stale = "SELECT DISTINCT series, is_stale FROM results.wealth_quantiles ORDER BY 1"
-    assert desk.sql(stale) == [("french_factors", True), ("sp500", False)]
+    assert workspace.sql(stale) == [("french_factors", True), ("sp500", False)]
 
 
-def test_twins_of_different_vintages_stale_only_the_market_made_from_them(desk, publisher, nights):
+def test_twins_of_different_vintages_stale_only_the_market_made_from_them(
+    workspace, publisher, nights
+):
     publisher.folder = nights["2025-09"]
     twin = "6_Portfolios_2x3_Wout_Div_CSV.zip"
     publisher.misbehave(twin, faults.body((nights["2025-06"] / twin).read_bytes()))
-    assert "vintage" in desk.refresh().failures[0]
-    assert desk.sql("SELECT source FROM meta.sources WHERE is_stale") == [("french",)]
+    assert "vintage" in workspace.refresh().failures[0]
+    assert workspace.sql("SELECT source FROM meta.sources WHERE is_stale") == [("french",)]
     newest = "SELECT max(as_of)::VARCHAR, bool_or(is_stale) FROM results.equity_premium"
-    assert desk.sql(newest) == [("2025-06-01", True)]
-    assert desk.refresh().exit_status == 0
-    assert desk.sql(newest) == [("2025-09-01", False)]
+    assert workspace.sql(newest) == [("2025-06-01", True)]
+    assert workspace.refresh().exit_status == 0
+    assert workspace.sql(newest) == [("2025-09-01", False)]
 
 
-def test_history_that_rolls_off_is_kept_and_survives_pruning(desk, publisher, nights, premia):
+def test_history_that_rolls_off_is_kept_and_survives_pruning(workspace, publisher, nights, premia):
     first = "SELECT min(period) FROM data.observations WHERE source = 'sp500'"
-    began = desk.value(first)
+    began = workspace.value(first)
     publisher.folder = nights["2025-09"]
     assert str(began).encode() not in (nights["2025-09"] / "SP500.csv").read_bytes()
-    desk.refresh()
-    assert desk.value(first) == began
-    assert desk.value("SELECT causes FROM meta.studies WHERE study = 'wealth:sp500'") == "new data"
-    assert desk.value("SELECT count(*) FROM meta.lineage WHERE source = 'sp500'") == 2
+    workspace.refresh()
+    assert workspace.value(first) == began
+    assert (
+        workspace.value("SELECT causes FROM meta.studies WHERE study = 'wealth:sp500'")
+        == "new data"
+    )
+    assert workspace.value("SELECT count(*) FROM meta.lineage WHERE source = 'sp500'") == 2
     assert premia("prune", "--keep", 1).status == 0
     assert premia("verify", 2).status == 0
 
 
-def test_history_that_rolls_off_survives_a_night_out_of_the_configuration(desk, publisher, nights):
+def test_history_that_rolls_off_survives_a_night_out_of_the_configuration(
+    workspace, publisher, nights
+):
     first = "SELECT min(period) FROM data.observations WHERE source = 'sp500'"
-    began, whole = desk.value(first), desk.config.read_text()
-    desk.config.write_text(whole.replace("[sources.sp500]", "").replace('"sp500"', '"cpi"'))
-    desk.refresh()
-    assert desk.value(first) is None
-    desk.config.write_text(whole)
+    began, whole = workspace.value(first), workspace.config.read_text()
+    workspace.config.write_text(whole.replace("[sources.sp500]", "").replace('"sp500"', '"cpi"'))
+    workspace.refresh()
+    assert workspace.value(first) is None
+    workspace.config.write_text(whole)
     publisher.folder = nights["2025-09"]
-    desk.refresh()
-    assert desk.value(first) == began
+    workspace.refresh()
+    assert workspace.value(first) == began
 
 
 def test_with_no_network_a_first_night_points_to_the_mirror_and_the_sample(
@@ -177,10 +184,10 @@ def test_with_no_network_a_first_night_points_to_the_mirror_and_the_sample(
         raise socket.gaierror(socket.EAI_AGAIN, "Temporary failure in name resolution")
 
     monkeypatch.setattr(socket, "getaddrinfo", unreachable)
-    desk = Desk(tmp_path)
-    desk.config.write_text(CONFIG + publisher.toml())
+    workspace = Workspace(tmp_path)
+    workspace.config.write_text(CONFIG + publisher.toml())
     with pytest.raises(InputError, match=r"--mirror.*--sample"):
-        desk.refresh()
+        workspace.refresh()
 
 
 @pytest.fixture
@@ -199,15 +206,17 @@ def webhook():
         server.shutdown()
 
 
-def test_the_webhook_hears_of_stale_and_failed_nights_only(desk, publisher, webhook, monkeypatch):
+def test_the_webhook_hears_of_stale_and_failed_nights_only(
+    workspace, publisher, webhook, monkeypatch
+):
     url, received = webhook
     monkeypatch.setenv("PREMIA_WEBHOOK", url)
-    desk.refresh()
+    workspace.refresh()
     publisher.misbehave("SP500.csv", faults.status(404))
-    desk.refresh()
-    desk.config.write_text("typo = 1")
+    workspace.refresh()
+    workspace.config.write_text("typo = 1")
     with pytest.raises(Exception, match="typo"):
-        desk.refresh()
+        workspace.refresh()
     assert [(call["outcome"], call["release_id"]) for call in received] == [
         ("stale", 2),
         ("failed", None),
@@ -215,27 +224,29 @@ def test_the_webhook_hears_of_stale_and_failed_nights_only(desk, publisher, webh
     assert "sp500" in received[0]["text"]
 
 
-def test_a_mistake_in_another_block_does_not_silence_the_webhook(desk, webhook):
+def test_a_mistake_in_another_block_does_not_silence_the_webhook(workspace, webhook):
     url, received = webhook
-    desk.config.write_text(f'typo = 1\n[alerts]\nwebhook = "{url}"')
+    workspace.config.write_text(f'typo = 1\n[alerts]\nwebhook = "{url}"')
     with pytest.raises(Exception, match="typo"):
-        desk.refresh()
+        workspace.refresh()
     assert [call["outcome"] for call in received] == ["failed"]
 
 
-def test_secrets_in_addresses_reach_no_file_and_no_log(desk, publisher, webhook, caplog, capfd):
+def test_secrets_in_addresses_reach_no_file_and_no_log(
+    workspace, publisher, webhook, caplog, capfd
+):
     address = publisher.url("SP500.csv").replace("//", "//ann:hunter2@") + "?token=hunter2"
-    desk.config.write_text(
-        desk.config.read_text()
+    workspace.config.write_text(
+        workspace.config.read_text()
         + f'[alerts]\nwebhook = "{webhook[0]}/broken"\n'
         + f'[sources.good]\nkind = "prices"\nurl = "{address}"\n'
         + f'[sources.gone]\nkind = "prices"\nurl = "{address.replace("SP500", "none")}"\n'
     )
-    outcome = desk.refresh()
+    outcome = workspace.refresh()
     assert len(outcome.failures) == len(webhook[1]) == 1
     tables = [
-        desk.sql(f"FROM meta.{name}") for name in ("snapshots", "files", "downloads", "checks")
+        workspace.sql(f"FROM meta.{name}") for name in ("snapshots", "files", "downloads", "checks")
     ]
     assert "hunter2" not in f"{outcome} {webhook[1]} {tables} {caplog.text} {capfd.readouterr()}"
-    files = [path for path in desk.home.root.rglob("*") if path.is_file()]
+    files = [path for path in workspace.home.root.rglob("*") if path.is_file()]
     assert [path for path in files if b"hunter2" in path.read_bytes()] == []

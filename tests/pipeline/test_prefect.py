@@ -15,10 +15,12 @@ import psutil
 import pytest
 import requests
 
-from premia.core.clock import now
 from premia.warehouse import runs
-from support.desk import Desk
+from premia.warehouse.clock import now
 from support.postgres import free_port
+from support.workspace import Workspace
+
+pytestmark = pytest.mark.slow
 
 PREMIA = [sys.executable, "-m", "premia.cli"]
 
@@ -52,13 +54,13 @@ def read(url, kind, **filters):
     return reply.json()
 
 
-def test_refresh_on_a_temporary_server_leaves_a_clean_terminal(desk):
-    desk.write_fund(months=121)
-    (desk.folder / "market.csv").unlink()
+def test_refresh_on_a_temporary_server_leaves_a_clean_terminal(workspace):
+    workspace.write_fund(months=121)
+    (workspace.folder / "market.csv").unlink()
     done = subprocess.run(
         [*PREMIA, "refresh"],
-        cwd=desk.folder,
-        env=surroundings(desk.folder),
+        cwd=workspace.folder,
+        env=surroundings(workspace.folder),
         capture_output=True,
         text=True,
     )
@@ -76,17 +78,17 @@ def test_refresh_on_a_temporary_server_leaves_a_clean_terminal(desk):
 
 
 class Scheduled:
-    def __init__(self, desk):
-        self.desk, self.port = desk, free_port()
+    def __init__(self, workspace):
+        self.workspace, self.port = workspace, free_port()
         self.url = f"http://127.0.0.1:{self.port}/api"
-        self.log, self.process = desk.folder / "schedule.txt", None
+        self.log, self.process = workspace.folder / "schedule.txt", None
 
     def start(self, cron):
         with self.log.open("w") as output:
             self.process = subprocess.Popen(
                 [*PREMIA, "schedule", "--cron", cron, "--port", str(self.port)],
-                cwd=self.desk.folder,
-                env=surroundings(self.desk.folder),
+                cwd=self.workspace.folder,
+                env=surroundings(self.workspace.folder),
                 stderr=output,
             )
         self.until(lambda: is_listening(self.port) and read(self.url, "deployments"))
@@ -110,14 +112,14 @@ class Scheduled:
         return self.process.wait(90)
 
 
-def journal(desk):
-    lines = (desk.home.logs / "runs.jsonl").read_text().splitlines()
+def journal(workspace):
+    lines = (workspace.home.logs / "runs.jsonl").read_text().splitlines()
     return [json.loads(line) for line in lines]
 
 
-def pretend_last_run(desk, days_ago):
+def pretend_last_run(workspace, days_ago):
     then = now() - dt.timedelta(days=days_ago)
-    runs.note(desk.home, runs.Outcome("unchanged", then, then, 1))
+    runs.note(workspace.home, runs.Outcome("unchanged", then, then, 1))
 
 
 @pytest.fixture(scope="module")
@@ -131,11 +133,11 @@ def scheduled(first_night, tmp_path_factory):
 @pytest.fixture(scope="module")
 def first_life(scheduled):
     """What a schedule did until SIGTERM. Prefect reads a sixth field of cron as seconds."""
-    scheduled.desk.write_fund(months=121)
+    scheduled.workspace.write_fund(months=121)
     # Were a night owed, its run would not be the scheduler's.
-    pretend_last_run(scheduled.desk, days_ago=-1)
+    pretend_last_run(scheduled.workspace, days_ago=-1)
     scheduled.start("* * * * * */20")
-    scheduled.desk.home.last_run.unlink()
+    scheduled.workspace.home.last_run.unlink()
     seen = SimpleNamespace(runs=scheduled.until(scheduled.completed))
     seen.artifacts = scheduled.until(lambda: read(scheduled.url, "artifacts"))
     seen.tasks = scheduled.until(lambda: scheduled.tasks(including="publish and report"))
@@ -149,9 +151,9 @@ def first_life(scheduled):
 @pytest.fixture(scope="module")
 def second_life(scheduled, first_life):
     """The schedule again, after years of downtime. Its server stays up for the tests below."""
-    scheduled.desk.write_fund(months=122)
-    pretend_last_run(scheduled.desk, days_ago=2000)
-    before = len(journal(scheduled.desk))
+    scheduled.workspace.write_fund(months=122)
+    pretend_last_run(scheduled.workspace, days_ago=2000)
+    before = len(journal(scheduled.workspace))
     scheduled.start("0 0 29 2 *")
     scheduled.until(lambda: "published, release 3" in scheduled.log.read_text())
     return before
@@ -160,7 +162,10 @@ def second_life(scheduled, first_life):
 def test_a_scheduled_run_fires_and_publishes(scheduled, first_life):
     assert first_life.runs[0]["auto_scheduled"]
     assert "owed" not in first_life.said
-    assert scheduled.desk.value("SELECT max(n_obs) FROM results.wealth_quantiles", release=2) == 121
+    assert (
+        scheduled.workspace.value("SELECT max(n_obs) FROM results.wealth_quantiles", release=2)
+        == 121
+    )
 
 
 def test_the_ui_has_the_tasks_and_a_summary(first_life):
@@ -178,7 +183,7 @@ def test_sigterm_stops_everything_that_was_started(first_life):
 
 def test_after_a_restart_one_run_makes_up_for_the_downtime(scheduled, second_life):
     assert "A refresh is owed" in scheduled.log.read_text()
-    assert [run["release_id"] for run in journal(scheduled.desk)[second_life:]] == [3]
+    assert [run["release_id"] for run in journal(scheduled.workspace)[second_life:]] == [3]
     [deployment] = read(scheduled.url, "deployments")
     assert not deployment["paused"]
     assert [one["active"] for one in deployment["schedules"]] == [True]
@@ -188,12 +193,12 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_tables(
     scheduled, second_life, first_night, tmp_path
 ):
     distributed = pytest.importorskip("distributed", reason="needs the extra: premia[dask]")
-    desk = Desk(tmp_path).furnish()
+    workspace = Workspace(tmp_path).write_files()
     settings = surroundings(tmp_path, PREFECT_API_URL=scheduled.url)
     shape = {"n_workers": 2, "threads_per_worker": 1, "memory_limit": 0, "env": settings}
     places = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path / "dask"}
     with distributed.LocalCluster(**shape, **places) as cluster, cluster.get_client() as client:
-        desk.configure(f'[run]\ndask_address = "{cluster.scheduler_address}"')
+        workspace.configure(f'[run]\ndask_address = "{cluster.scheduler_address}"')
         pids = client.run(os.getpid)
         with subprocess.Popen(
             [*PREMIA, "refresh"], cwd=tmp_path, env=settings, stderr=subprocess.PIPE, text=True
@@ -208,15 +213,15 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_tables(
             said = refresh.communicate()[1]
     assert refresh.returncode == 0, said
     assert "temporary" not in said
-    assert desk.results() == first_night.results()
+    assert workspace.results() == first_night.results()
 
 
-def test_a_server_that_does_not_answer_is_named(desk):
+def test_a_server_that_does_not_answer_is_named(workspace):
     address = f"http://127.0.0.1:{free_port()}/api"
     done = subprocess.run(
         [*PREMIA, "refresh"],
-        cwd=desk.folder,
-        env=surroundings(desk.folder, PREFECT_API_URL=address),
+        cwd=workspace.folder,
+        env=surroundings(workspace.folder, PREFECT_API_URL=address),
         capture_output=True,
         text=True,
     )

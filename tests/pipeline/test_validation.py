@@ -5,7 +5,7 @@ import pandas as pd
 
 from premia.core.catalogue import Table, number, status, text
 from premia.core.expectations import Expectation
-from premia.tasks.validate import result_expectations, validate
+from premia.pipeline.validation import result_expectations, validate
 
 CASES = [
     ([0, 1], 0, 1, True),

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from premia.replication.avdis_wachter import figures
-from premia.replication.figures import Materials
+from premia.studies.premium.replication import figures
+from premia.studies.replication import Materials
 from support.premium import market_returns
 
 

@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 from premia.core.errors import InputError, UsageError
-from premia.core.frames import typed
 from premia.core.progress import log
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.estimators.premium import estimate_premium, log_dividend_yield
+from premia.studies.frames import typed
 from premia.studies.premium import EquityPremium
 from support.premium import market_returns, market_series
 from support.staging import inputs_of, monthly

@@ -6,8 +6,8 @@ import pytest
 
 from premia.core.errors import InputError
 from premia.estimators.price_index import panel_accuracy
-from premia.replication import peng
-from premia.replication.figures import Materials
+from premia.studies.price_index import replication as peng
+from premia.studies.replication import Materials
 
 PANEL = 50 * np.random.default_rng(0).lognormal(0, 0.02, (20, 10)).cumprod(axis=0)
 

@@ -9,12 +9,12 @@ import pytest
 from premia.core.database import connect
 from premia.core.dataset import Dataset
 from premia.core.errors import InputError, UsageError
-from premia.core.frames import typed
 from premia.core.series import Series
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.sources.direct import loaded
 from premia.sources.sample.sales import THIN_AREA, true_index, write_sales
 from premia.sources.stage import Stage
+from premia.studies.frames import typed
 from premia.studies.inputs import Inputs
 from premia.studies.price_index import DEFAULTS, SAMPLE, PriceIndex
 from support.sales import index_tables, simulated_sales, staged_sales

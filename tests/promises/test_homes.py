@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from support.desk import Desk
+from support.workspace import Workspace
 
 STORED = sorted(Path(__file__).with_name("homes").glob("*.tar.xz"))
 KEPT = ("meta.releases", "meta.changes", "meta.row_changes")
@@ -31,7 +31,7 @@ def read_history(file):
         return {one: connection.execute(f"{one} ORDER BY ALL").fetchall() for one in queries}
 
 
-class StoredHome(Desk):
+class StoredHome(Workspace):
     def __init__(self, file, folder):
         super().__init__(folder)
         with tarfile.open(file) as packed:

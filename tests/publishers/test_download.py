@@ -9,8 +9,8 @@ from dataclasses import replace
 import pytest
 
 from premia.core.errors import FetchError, InputError, OfflineError, UsageError
-from premia.core.validation import settings_from
-from premia.sources.addresses import public
+from premia.core.settings import settings_from
+from premia.sources.download.addresses import public
 from premia.sources.fetch import Fetcher, Network
 from support.nights import Time
 from support.publisher import Publisher, compressed, dropped, stall, status, trickle, without_length

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from premia.core.errors import FetchError, InputError, UsageError
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.sources.fetch import Fetcher
-from premia.sources.fred import Fred, FredApi
+from premia.sources.publishers.fred import Fred, FredApi
 from support.nights import Time, night
 from support.publisher import API_KEY, Publisher, body, html, status, truncated
 

@@ -8,11 +8,11 @@ import pytest
 import xlsxwriter
 
 from premia.core.errors import InputError, UsageError
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.sources.defaults import DEFAULT_SOURCES
 from premia.sources.direct import loaded
 from premia.sources.fetch import Fetcher
-from premia.sources.french import French, FrenchMarket
+from premia.sources.publishers.french import French, FrenchMarket
 from support.nights import night
 from support.publisher import body, html, truncated
 

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from premia.core.errors import InputError
-from premia.sources.french.parser import parse_french
-from premia.sources.french.series import french_series
+from premia.sources.publishers.french.parser import parse_french
+from premia.sources.publishers.french.series import french_series
 
 STEPS = {"daily": ("D", 1), "weekly": ("D", 7), "monthly": ("M", 1), "annual": ("Y", 1)}
 NAMES = ["SMALL LoBM", "ME1 BM2", "Hlth", "Lo 30", "<= 0", "Dec 2", "Mkt-RF", "1"]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from premia.sources.fred import Fred
+from premia.sources.publishers.fred import Fred
 from premia.sources.recognition import recognise
 from premia.sources.splice import Splice
 from support.nights import night

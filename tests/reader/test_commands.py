@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from premia.cli.estimate.files import add_file_options, file_source
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.sources.direct import loaded
-from premia.sources.plain import Portfolios
+from premia.sources.files.series import Portfolios
+from premia.sources.flags import add_file_options, file_source
 from premia.sources.recognition import KINDS, recognise
 from premia.sources.tabular import ReaderOptions
 from support.tables import saved

@@ -4,9 +4,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from premia.core.errors import UsageError
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.sources.direct import loaded
-from premia.sources.quotes import Stooq
+from premia.sources.publishers.quotes import Stooq
 from premia.sources.recognition import recognise
 from support.tables import as_xlsx, saved
 

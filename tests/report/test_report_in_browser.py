@@ -11,17 +11,19 @@ import pandas as pd
 import pytest
 
 from premia.report import write_report
-from premia.warehouse import published
-from support.desk import WEALTH, Desk
+from premia.warehouse import read_only
 from support.premium import market_returns
 from support.sales import simulated_sales
+from support.workspace import WEALTH, Workspace
+
+pytestmark = pytest.mark.slow
 
 CHARTS = ("premium", "frontier", "wealth", "mean_ratio", "prices")
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 
 
 def shown_rows(reader, home, chart, statement=0):
-    with closing(published.connect(home)) as connection:
+    with closing(read_only.connect(home)) as connection:
         return connection.sql(duckdb.extract_statements(reader.sql(chart))[statement].query).df()
 
 
@@ -172,7 +174,7 @@ NAMES = ["O'Neil $& {chosen} {{ 7*7 }}", "__proto__", "<br><i>x</i>", "W" * 200]
 @pytest.fixture
 def hostile(tmp_path):
     """A home in which everything that a user can name is named to do harm."""
-    desk, random = Desk(tmp_path), np.random.default_rng(0)
+    workspace, random = Workspace(tmp_path), np.random.default_rng(0)
     months = pd.date_range("1990-01-01", periods=120, freq="MS", name="date")
     funds = pd.DataFrame(random.normal(0.01, 0.04, (120, 4)), months, NAMES)
     funds.to_csv(tmp_path / "funds.csv")
@@ -183,7 +185,7 @@ def hostile(tmp_path):
         tmp_path / "sales.csv", index=False
     )
     source, study, model = map(json.dumps, (SOURCE, STUDY, MODEL))
-    desk.config.write_text(f"""
+    workspace.config.write_text(f"""
         defaults = false
         sources.{source} = {{ kind = "portfolios", path = "funds.csv" }}
         sources.short = {{ kind = "market", path = "short.csv" }}
@@ -199,8 +201,8 @@ def hostile(tmp_path):
         simulations = 0
         candidates = [{{ name = {model}, mean = 0.997, std = 0.3 }}]
     """)
-    desk.refresh()
-    return desk
+    workspace.refresh()
+    return workspace
 
 
 def test_names_stay_text(hostile, visit):
@@ -223,8 +225,8 @@ def test_names_stay_text(hostile, visit):
     assert "No estimate for 28 months (too short)" in reader.text("#premium .remarks")
 
 
-def test_300_areas_and_thousands_of_securities(desk, visit):
-    with duckdb.connect(desk.home.database) as connection:
+def test_300_areas_and_thousands_of_securities(workspace, visit):
+    with duckdb.connect(workspace.home.database) as connection:
         connection.execute(f"""
             INSERT INTO results.wealth_quantiles
             SELECT newest.* REPLACE ('stocks/' || i AS series)
@@ -237,9 +239,9 @@ def test_300_areas_and_thousands_of_securities(desk, visit):
                 DATE '1995-01-01' AS base_period
             FROM range(300) AS _(i), range(360) AS __(t), unnest(['bmn', 'ars']) AS ___(method)
         """)
-    write_report(desk.home)
-    assert desk.home.report.stat().st_size < 10e6
-    reader = visit(desk.home.report)
+    write_report(workspace.home)
+    assert workspace.home.report.stat().st_size < 10e6
+    reader = visit(workspace.home.report)
     assert reader.menus("prices")["Area"] == [f"District {i}" for i in range(300)]
     assert "Method" in reader.menus("prices")
     reader.choose("prices", "Area", "District 299")
@@ -249,16 +251,16 @@ def test_300_areas_and_thousands_of_securities(desk, visit):
     assert "400 of 3,001" in reader.text("#wealth .left-out")
 
 
-def test_gaps_are_not_bridged_and_unfit_forecasts_are_not_drawn(desk, visit):
-    with duckdb.connect(desk.home.database) as connection:
+def test_gaps_are_not_bridged_and_unfit_forecasts_are_not_drawn(workspace, visit):
+    with duckdb.connect(workspace.home.database) as connection:
         connection.execute("""
             UPDATE results.equity_premium SET status = 'missing_data', level_mle_annual = NULL,
                 level_mle_annual_low = NULL, level_mle_annual_high = NULL WHERE year(as_of) = 1997;
             UPDATE results.wealth_quantiles SET status = 'unstable' WHERE horizon = 60;
             UPDATE meta.release_studies SET is_stale = true WHERE study LIKE 'wealth%'
         """)
-    write_report(desk.home)
-    reader = visit(desk.home.report)
+    write_report(workspace.home)
+    reader = visit(workspace.home.report)
     outline = reader.page.locator("#premium .scatterlayer .js-fill").get_attribute("d")
     assert outline.count("M") == 2
     assert "12 months (missing data)" in reader.text("#premium .remarks")

@@ -14,7 +14,7 @@ import pytest
 from filelock import FileLock
 
 from premia.report import figures, page, write_report
-from premia.warehouse import published
+from premia.warehouse import read_only
 from premia.warehouse.home import Home
 
 NEWEST = "FROM results.equity_premium ORDER BY as_of DESC LIMIT 1"
@@ -27,16 +27,16 @@ def said(home, name):
     return found and " ".join(html.unescape(re.sub(r"<[^>]+>", " ", found[2])).split())
 
 
-def rewritten(desk, statements):
-    with duckdb.connect(desk.home.database) as connection:
+def rewritten(workspace, statements):
+    with duckdb.connect(workspace.home.database) as connection:
         connection.execute(statements)
-    write_report(desk.home)
-    return desk.home
+    write_report(workspace.home)
+    return workspace.home
 
 
 def test_the_samples_headlines_are_the_tables_newest_rows(sample_home):
     def row(query):
-        with closing(published.connect(sample_home)) as connection:
+        with closing(read_only.connect(sample_home)) as connection:
             return connection.execute(query + " LIMIT 1").fetchone()
 
     value, low, high, mean = row(
@@ -99,51 +99,53 @@ def test_it_needs_only_the_published_file_and_is_the_same_each_time(first_night,
     assert said(alone, "simulated") is said(alone, "stale") is said(alone, "frontier") is None
 
 
-def test_new_data_a_failed_source_and_a_rollback_are_told(desk, premia):
-    before = desk.value(f"SELECT level_mle_annual {NEWEST}")
-    desk.write_market(months=150)
-    (desk.folder / "fund.csv").write_text("<html>busy</html>")
-    desk.refresh()
-    after = desk.value(f"SELECT level_mle_annual {NEWEST}")
+def test_new_data_a_failed_source_and_a_rollback_are_told(workspace, premia):
+    before = workspace.value(f"SELECT level_mle_annual {NEWEST}")
+    workspace.write_market(months=150)
+    (workspace.folder / "fund.csv").write_text("<html>busy</html>")
+    workspace.refresh()
+    after = workspace.value(f"SELECT level_mle_annual {NEWEST}")
     old, new = f"{before:.1%} Dec 1999", f"{after:.1%} Jun 2002"
-    assert f"{old} {new}".replace("-", "−") in said(desk.home, "moves")
-    assert "wealth" not in said(desk.home, "moves")
-    assert "equity_premium:index new data" in said(desk.home, "changed-rows")
-    assert "Jun 2002 was Dec 1999" in said(desk.home, "freshness")
-    assert "1 source and 1 study could not be renewed" in said(desk.home, "stale")
-    assert "Stale" in said(desk.home, "headline-wealth")
-    assert "Stale" not in said(desk.home, "headline-premium")
-    error = desk.value("SELECT error FROM meta.sources WHERE source = 'fund'")
-    assert " ".join(error.split()) in said(desk.home, "freshness")
-    assert "Error fund" in said(desk.home, "failed-checks")
-    passed, total = desk.sql("SELECT count(*) FILTER (passed), count(*) FROM meta.checks")[0]
-    assert f"{passed} of {total} checks passed" in said(desk.home, "validation")
+    assert f"{old} {new}".replace("-", "−") in said(workspace.home, "moves")
+    assert "wealth" not in said(workspace.home, "moves")
+    assert "equity_premium:index new data" in said(workspace.home, "changed-rows")
+    assert "Jun 2002 was Dec 1999" in said(workspace.home, "freshness")
+    assert "1 source and 1 study could not be renewed" in said(workspace.home, "stale")
+    assert "Stale" in said(workspace.home, "headline-wealth")
+    assert "Stale" not in said(workspace.home, "headline-premium")
+    error = workspace.value("SELECT error FROM meta.sources WHERE source = 'fund'")
+    assert " ".join(error.split()) in said(workspace.home, "freshness")
+    assert "Error fund" in said(workspace.home, "failed-checks")
+    passed, total = workspace.sql("SELECT count(*) FILTER (passed), count(*) FROM meta.checks")[0]
+    assert f"{passed} of {total} checks passed" in said(workspace.home, "validation")
 
     assert premia("rollback", 1).status == 0
-    assert "contents of release 1" in said(desk.home, "rollback")
-    assert f"{new} {old}".replace("-", "−") in said(desk.home, "moves")
-    assert said(desk.home, "stale") is None
+    assert "contents of release 1" in said(workspace.home, "rollback")
+    assert f"{new} {old}".replace("-", "−") in said(workspace.home, "moves")
+    assert said(workspace.home, "stale") is None
 
 
-def test_data_is_old_by_the_day_of_the_release(desk):
+def test_data_is_old_by_the_day_of_the_release(workspace):
     ages = "UPDATE meta.release_sources SET max_age_days = 31; UPDATE meta.releases SET"
-    assert said(rewritten(desk, f"{ages} published_at = '2000-01-01'"), "old") is None
-    assert "2 of 2 sources" in said(rewritten(desk, f"{ages} published_at = '2000-01-02'"), "old")
-    assert "Old data" in said(desk.home, "headline-premium")
+    assert said(rewritten(workspace, f"{ages} published_at = '2000-01-01'"), "old") is None
+    assert "2 of 2 sources" in said(
+        rewritten(workspace, f"{ages} published_at = '2000-01-02'"), "old"
+    )
+    assert "Old data" in said(workspace.home, "headline-premium")
 
 
 @pytest.mark.parametrize("status", ["missing_data", "distorted_data"])
-def test_an_older_estimate_never_stands_in_for_the_newest(desk, status):
+def test_an_older_estimate_never_stands_in_for_the_newest(workspace, status):
     change = f"UPDATE results.equity_premium SET status = '{status}' WHERE as_of = '1999-12-01'"
-    card = said(rewritten(desk, change), "headline-premium")
+    card = said(rewritten(workspace, change), "headline-premium")
     assert "No estimate" in card
     assert status.replace("_", " ") in card
     assert "%" not in card
 
 
-def test_a_release_without_results_has_a_page(desk):
+def test_a_release_without_results_has_a_page(workspace):
     emptied = "DELETE FROM results.equity_premium; DELETE FROM results.wealth_quantiles"
-    home = rewritten(desk, emptied)
+    home = rewritten(workspace, emptied)
     assert said(home, "headlines") == "This release has no headline figure."
     assert home.report.stat().st_size < 1e6
 
@@ -159,39 +161,41 @@ def test_the_dictionary_has_every_published_column(first_night):
         assert [column for column in columns if column not in dictionary] == []
 
 
-def test_a_failed_report_costs_no_release_and_leaves_no_old_page(desk, premia, monkeypatch):
-    desk.write_fund(months=121)
+def test_a_failed_report_costs_no_release_and_leaves_no_old_page(workspace, premia, monkeypatch):
+    workspace.write_fund(months=121)
     with monkeypatch.context() as patched:
         patched.setattr(page, "find_spec", lambda name: None)
-        assert desk.refresh().release_id == 2
-        assert not desk.home.report.exists()
+        assert workspace.refresh().release_id == 2
+        assert not workspace.home.report.exists()
         failed = premia("report", "--path")
         assert (failed.status, failed.out) == (1, "")
         assert "Install plotly again" in failed.err
-    assert premia("report", "--path").out == f"{desk.home.report}\n"
-    assert "release 2," in desk.home.report.read_text(encoding="utf-8").partition("</title>")[0]
+    assert premia("report", "--path").out == f"{workspace.home.report}\n"
+    assert (
+        "release 2," in workspace.home.report.read_text(encoding="utf-8").partition("</title>")[0]
+    )
 
 
-def test_the_command_opens_the_report_unless_told_otherwise(desk, premia, monkeypatch):
+def test_the_command_opens_the_report_unless_told_otherwise(workspace, premia, monkeypatch):
     opened = []
     monkeypatch.setattr(webbrowser, "open", opened.append)
     assert premia("report", "--path").status == premia("report", "--output", "a.html").status == 0
     assert opened == []
     ran = premia("report")
-    assert (ran.status, ran.out) == (0, f"{desk.home.report}\n")
-    assert opened == [desk.home.report.as_uri()]
+    assert (ran.status, ran.out) == (0, f"{workspace.home.report}\n")
+    assert opened == [workspace.home.report.as_uri()]
     assert "No browser" in ran.err
 
 
-def test_a_copy_can_be_saved_while_a_refresh_holds_the_home(desk, premia):
-    original = desk.home.report.read_bytes()
-    desk.home.report.unlink()
-    with FileLock(desk.home.root / ".lock"):
+def test_a_copy_can_be_saved_while_a_refresh_holds_the_home(workspace, premia):
+    original = workspace.home.report.read_bytes()
+    workspace.home.report.unlink()
+    with FileLock(workspace.home.root / ".lock"):
         assert "is held by" in premia("report", "--path").err
         assert premia("report", "--output", "copy.html").status == 0
-    is_same = (desk.folder / "copy.html").read_bytes() == original
+    is_same = (workspace.folder / "copy.html").read_bytes() == original
     assert is_same
-    assert not desk.home.report.exists()
+    assert not workspace.home.report.exists()
 
 
 @pytest.mark.parametrize(
@@ -202,21 +206,21 @@ def test_a_copy_can_be_saved_while_a_refresh_holds_the_home(desk, premia):
         (["--home", "absent", "--path"], 1, "has no release yet"),
     ],
 )
-def test_a_wrong_call_says_what_to_do(desk, premia, words, status, message):
+def test_a_wrong_call_says_what_to_do(workspace, premia, words, status, message):
     ran = premia("report", *words)
     assert ran.status == status
     assert message in ran.err
-    assert not (desk.folder / "absent").exists()
+    assert not (workspace.folder / "absent").exists()
 
 
-def test_writing_imports_neither_plotly_nor_the_estimators(desk):
-    desk.home.report.unlink()
+def test_writing_imports_neither_plotly_nor_the_estimators(workspace):
+    workspace.home.report.unlink()
     code = (
         "import sys; from premia.cli.main import main; status = main(['report', '--path']); "
         "print(status, {'plotly', 'scipy', 'prefect'} & set(sys.modules))"
     )
-    ran = subprocess.run([sys.executable, "-c", code], cwd=desk.folder, capture_output=True)
-    assert ran.stdout.decode().splitlines() == [str(desk.home.report), "0 set()"]
+    ran = subprocess.run([sys.executable, "-c", code], cwd=workspace.folder, capture_output=True)
+    assert ran.stdout.decode().splitlines() == [str(workspace.home.report), "0 set()"]
 
 
 def test_numbers_and_dates_are_written_as_a_reader_would():

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from premia.sources.sales import KingCounty
+from premia.sources.publishers.king_county import KingCounty
 from support.loading import staged
 from support.publisher import Publisher
 

@@ -6,8 +6,8 @@ import datetime as dt
 import pytest
 
 from premia.core.errors import InputError, UsageError
-from premia.core.validation import settings_from
-from premia.sources.sales import LandRegistry
+from premia.core.settings import settings_from
+from premia.sources.publishers.land_registry import LandRegistry
 from support.loading import staged
 from support.publisher import Publisher
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from premia.core.errors import InputError
-from premia.sources.sales import Sales
+from premia.sources.files.sales import Sales
 from premia.sources.sample.sales import MONTHS, THIN_AREA, true_index, write_sales
 from support.loading import staged
 

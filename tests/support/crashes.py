@@ -1,7 +1,7 @@
 """Runs nights that die, in forks of one process, so that the slow imports are paid once.
 
-Reads a JSON order per line: a desk's `folder`, and one of `before` or `after` (a function to die
-at), `seconds` (until the kill) or `file_limit` (bytes). Answers with how the night ended.
+Reads a JSON order per line: a workspace's `folder`, and one of `before` or `after` (a function
+to die at), `seconds` (until the kill) or `file_limit` (bytes). Answers with how the night ended.
 """
 
 import importlib
@@ -17,9 +17,9 @@ import pandas as pd
 
 from premia.core.errors import PremiaError
 from premia.core.expectations import Expectation
-from premia.tasks.validate import validate
+from premia.pipeline.validation import validate
 from support import inline  # noqa: F401
-from support.desk import Desk
+from support.workspace import Workspace
 
 
 def die():
@@ -49,7 +49,7 @@ def night(order):
     if "file_limit" in order:
         resource.setrlimit(resource.RLIMIT_FSIZE, (order["file_limit"],) * 2)
     try:
-        return Desk(order["folder"]).refresh().exit_status
+        return Workspace(order["folder"]).refresh().exit_status
     except PremiaError as error:
         return error.exit_status
 

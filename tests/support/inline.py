@@ -7,8 +7,8 @@ from unittest import mock
 from prefect import Task
 
 from premia.flows import refresh as flow_module
-from premia.flows.attendance import attended
-from premia.flows.request import Request
+from premia.runtime.request import Request
+from premia.runtime.run_log import logged_run
 from premia.tasks.workers import Workers
 
 
@@ -36,5 +36,5 @@ def _without_prefect():
 
 def refresh(home, config=None, mirror=None, **flags):
     request = Request.of(home, config, mirror, **flags)
-    with _without_prefect(), attended(request) as attendance:
-        return attendance.conclude(*flow_module.run_night(request))
+    with _without_prefect(), logged_run(request) as run_log:
+        return run_log.conclude(*flow_module.run_night(request))

@@ -17,8 +17,8 @@ from premia.estimators.wealth import (
     wealth_quantile,
 )
 from premia.estimators.wealth.adjustment import adjusted
-from premia.replication import kan_zhou
-from premia.replication.figures import Materials
+from premia.studies.replication import Materials
+from premia.studies.wealth import replication as kan_zhou
 
 
 def g(sigma, n_obs, horizon, probability):

@@ -10,11 +10,11 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 from premia.core.errors import InputError, UsageError
-from premia.core.frames import typed
 from premia.core.series import Series
-from premia.core.validation import settings_from
+from premia.core.settings import settings_from
 from premia.sources.defaults import DEFAULT_SOURCES
 from premia.sources.direct import loaded
+from premia.studies.frames import typed
 from premia.studies.inputs import Inputs
 from premia.studies.wealth import DEFAULTS, Wealth
 from premia.studies.wealth import study as study_module

@@ -1,1 +1,0 @@
-"""The papers' tables, recomputed and set beside what was published."""

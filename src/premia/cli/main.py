@@ -1,0 +1,78 @@
+"""The `premia` command."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+
+from premia import __version__
+from premia.core.errors import PremiaError
+from premia.core.progress import log
+
+from .parsing import add_commands
+
+COMMANDS = {
+    "refresh": "fetch, check, estimate and publish a release",
+    "query": "run read-only SQL on the published file",
+    "status": "show freshness and failed checks",
+    "report": "open the report of the current release",
+    "init": "write a commented premia.toml",
+    "inspect": "show how a file would be read",
+    "estimate": "make one estimate from files, with no home",
+    "schedule": "refresh every night",
+    "releases": "list the releases",
+    "diff": "show what moved between two releases, and why",
+    "rollback": "publish an old release again",
+    "verify": "rebuild a release from the archive and compare",
+    "prune": "forget old releases and what only they need",
+    "replicate": "reproduce the papers' tables",
+}
+
+
+class _Messages(logging.StreamHandler):
+    """Writes progress and warnings to whatever standard error is at the moment."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        label = "warning: " if record.levelno >= logging.WARNING else ""
+        print(label + record.getMessage(), file=sys.stderr, flush=True)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="premia", description="A nightly research warehouse for empirical finance."
+    )
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    add_commands(
+        parser, {name: (f"premia.cli.{name}", says) for name, says in COMMANDS.items()}, words
+    )
+    log.handlers, log.propagate = [_Messages()], False
+    log.setLevel(logging.INFO)
+    try:
+        arguments = parser.parse_args(words)
+        if arguments.version:
+            print("premia", __version__)
+            return 0
+        if "run" not in arguments:
+            getattr(arguments, "parser", parser).print_help(sys.stderr)
+            return 2
+        return arguments.run(arguments) or 0
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else 1
+    except PremiaError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return error.exit_status
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        cure = "Check the path, its permissions and the free space."
+        print(f"error: {place}{error.strerror or error}. {cure}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 130

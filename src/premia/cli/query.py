@@ -1,0 +1,84 @@
+"""`premia query`."""
+
+import argparse
+import datetime as dt
+import sys
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+import duckdb
+
+from premia.core.database import Connection
+from premia.core.errors import UsageError
+from premia.core.output import Row, add_format, print_rows
+from premia.core.progress import log
+from premia.warehouse import read_only
+from premia.warehouse.home import Home
+
+_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("sql", metavar="SQL", help="one query, or - to read it from standard input")
+    when = parser.add_mutually_exclusive_group()
+    when.add_argument(
+        "--release", type=int, metavar="N", help="read release N, not the current one"
+    )
+    when.add_argument(
+        "--on", type=dt.date.fromisoformat, metavar="DATE", help="read the release current that day"
+    )
+    parser.add_argument("--output", type=Path, metavar="FILE", help="write .csv, .parquet or .xlsx")
+    add_format(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    home, release = Home(arguments.home), arguments.release
+    text = sys.stdin.read() if arguments.sql == "-" else arguments.sql
+    if arguments.on:
+        release = _release_on(home, arguments.on)
+    with closing(read_only.connect(home, release)) as connection:
+        if connection.execute("FROM meta.releases WHERE is_simulated LIMIT 1").fetchall():
+            log.info("This home holds simulated data.")
+        try:
+            _require_reading(connection, text)
+            if arguments.output:
+                from .export import export
+
+                export(connection, text, arguments.output)
+            else:
+                names = [column[0] for column in connection.execute(text).description]
+                print_rows(distinct(names), rows_of(connection), arguments.format)
+        except duckdb.Error as error:
+            past = release is not None and "data" in str(error)
+            hint = "Only the current release has the data schema" if past else "See meta.columns"
+            raise UsageError(f"{str(error).strip()}\n{hint}.") from None
+
+
+def rows_of(connection: Connection) -> Iterator[Row]:
+    while batch := connection.fetchmany(10_000):
+        yield from batch
+
+
+def distinct(names: list[str]) -> list[str]:
+    """Column names with repeats numbered, so that no column is lost in JSON."""
+    return [
+        f"{name}_{names[:at].count(name)}" if name in names[:at] else name
+        for at, name in enumerate(names)
+    ]
+
+
+def _release_on(home: Home, day: dt.date) -> int:
+    with closing(read_only.connect(home)) as connection:
+        [(release,)] = connection.execute(f"SELECT meta.release_on('{day}')").fetchall()
+    if release is None:
+        raise UsageError(f"This home has no release as old as {day}. See `premia releases`.")
+    return release
+
+
+def _require_reading(connection: Connection, text: str) -> None:
+    kinds = [statement.type for statement in connection.extract_statements(text)]
+    # DuckDB turns PIVOT into the creation of temporary types and then a query.
+    is_pivot = len(kinds) > 1 and ";" not in text.rstrip("; \n") and "pivot" in text.lower()
+    if not is_pivot and (len(kinds) != 1 or kinds[0] not in _READING):
+        raise UsageError("`premia query` is read-only: give one SELECT, and --output to save it.")

@@ -1,0 +1,64 @@
+"""A whole configuration, checked."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+
+from premia.core.errors import UsageError
+from premia.core.wording import suggestion
+from premia.sources.base import Source
+from premia.sources.fetch import Network
+from premia.studies.base import Study
+from premia.studies.inputs import source_of
+from premia.warehouse.postgres import Postgres
+
+from .operation import Alerts, Run, Schedule
+
+
+@dataclass(frozen=True)
+class Config:
+    """Sources come after those that they need. Studies are keyed by their names."""
+
+    sources: Mapping[str, Source]
+    studies: Mapping[str, Study]
+    network: Network = field(default_factory=Network)
+    run: Run = field(default_factory=Run)
+    schedule: Schedule = field(default_factory=Schedule)
+    alerts: Alerts = field(default_factory=Alerts)
+    postgres: Postgres | None = None
+
+
+def in_order(sources: Mapping[str, Source], place: str) -> dict[str, Source]:
+    for name, source in sources.items():
+        require_sources(source.needs(), sources, f"{place}, [sources.{name}]")
+    graph = {name: [source_of(need) for need in one.needs()] for name, one in sources.items()}
+    try:
+        return {name: sources[name] for name in TopologicalSorter(graph).static_order()}
+    except CycleError as cycle:
+        loop = " needs ".join(cycle.args[1])
+        raise UsageError(f"{place}: {loop}. Break the circle of sources.") from None
+
+
+def require_sources(references: Iterable[str], sources: Mapping[str, Source], place: str) -> None:
+    for name in map(source_of, references):
+        if name not in sources:
+            raise UsageError(
+                f'{place}: there is no source "{name}". {suggestion(name, sources)} '
+                f"Or add a [sources.{name}] block."
+            )
+
+
+def named(studies: Iterable[Study], place: str) -> dict[str, Study]:
+    """Studies by name. Unnamed ones on the same data are numbered in the order given."""
+    found: dict[str, Study] = {}
+    seen: Counter[str] = Counter()
+    for study in studies:
+        name = study.name or f"{study.section}:{study.references()[0]}"
+        seen[name] += 1
+        if not study.name and seen[name] > 1:
+            name += f":{seen[name]}"
+        if name in found:
+            raise UsageError(f'{place}: two studies are called "{name}". Give one another name.')
+        found[name] = study
+    return found

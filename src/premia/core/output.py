@@ -1,0 +1,81 @@
+"""Printing tables to standard output."""
+
+import argparse
+import csv
+import datetime as dt
+import json
+import math
+import shutil
+import sys
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+Row = Sequence[object]
+
+
+def add_format(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--format", choices=("table", "csv", "json"), default="table", help="default: table"
+    )
+
+
+def print_rows(names: Sequence[str], rows: Iterable[Row], style: str) -> None:
+    """Print as `table`, `csv` or `json`. Only a table rounds."""
+    if style == "csv":
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow(map(inert, names))
+        writer.writerows(map(inert, row) for row in rows)
+    elif style == "json":
+        opening = "[\n"
+        for row in rows:
+            record = dict(zip(names, map(_plain, row), strict=True))
+            sys.stdout.write(opening + json.dumps(record, default=str, ensure_ascii=False))
+            opening = ",\n"
+        print("[]" if opening == "[\n" else "\n]")
+    else:
+        _print_table(names, list(rows))
+
+
+def inert(value: object) -> object:
+    """Text that a spreadsheet would run as a formula, behind an apostrophe."""
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
+        try:
+            float(value)
+        except ValueError:
+            return "'" + value
+    return value
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    if isinstance(value, dt.date):
+        return value.isoformat()
+    return float(value) if isinstance(value, Decimal) else value
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    if isinstance(value, dt.datetime):
+        return value.isoformat(" ", "seconds")
+    shown = str(value).lower() if isinstance(value, bool) else str(value)
+    return "".join(letter if letter.isprintable() else " " for letter in shown)
+
+
+def _print_table(names: Sequence[str], rows: Sequence[Row]) -> None:
+    lines = [[_cell(value) for value in row] for row in (names, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    if len(rows) == 1 and sum(widths) + 2 * len(widths) > shutil.get_terminal_size((100, 0))[0]:
+        # One wide row reads better down the page.
+        for name, cell in zip(*lines, strict=True):
+            print(f"{name:{max(map(len, names))}}  {cell}".rstrip())
+        return
+    numeric = [
+        any(type(row[at]) in (int, float, Decimal) for row in rows) for at in range(len(names))
+    ]
+    for line in (lines[0], ["-" * width for width in widths], *lines[1:]):
+        cells = zip(line, widths, numeric, strict=True)
+        print("  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in cells).rstrip())

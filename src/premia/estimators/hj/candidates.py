@@ -1,0 +1,93 @@
+"""Judging a proposed discount factor against the bounds."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from premia.core.errors import InputError
+
+from . import arguments
+from .bounds import estimate_bounds
+from .exact import ExactDistribution
+from .factors import discount_factors
+from .population import implied_squared_sharpe
+
+BOUND_NAMES = (
+    "unconstrained",
+    "unconstrained_unbiased",
+    "constrained_mle",
+    "constrained_unbiased",
+    "constrained_nonparametric",
+)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A candidate's variance against one estimate of a bound, and against the bound's interval.
+
+    Attributes
+    ----------
+    estimate, low, high
+        The bound at the candidate's mean, and the exact interval for the true bound.
+    meets_estimate
+        Whether the candidate's variance is at least the estimate.
+    verdict
+        `rejected` below the interval, `inconclusive` within it, `satisfied` above it.
+    p_value
+        Of the null hypothesis that the candidate satisfies the true bound: the chance of so
+        large a sample bound if it only just did. `rejected` means below (1 - confidence) / 2.
+    """
+
+    estimate: float
+    low: float
+    high: float
+    meets_estimate: bool
+    verdict: Literal["rejected", "inconclusive", "satisfied"]
+    p_value: float
+
+
+def judge_candidate(
+    returns: ArrayLike, *, mean: float, std: float, costs: ArrayLike = 0.0, confidence: float = 0.95
+) -> dict[str, Verdict]:
+    """Whether a discount factor with this mean and standard deviation is volatile enough.
+
+    The two moments are taken as known. `returns`, `costs` and `confidence` are as for
+    `estimate_bounds`.
+
+    Returns
+    -------
+    A verdict under each of `unconstrained`, `unconstrained_unbiased`, `constrained_mle`,
+    `constrained_unbiased` and `constrained_nonparametric`. The last three bind only a
+    candidate that is never negative.
+    """
+    if np.isnan(std):
+        raise InputError("std is nan. Give a finite number, zero or more.")
+    variance = float(arguments.positive("std", std, or_zero=True)) ** 2
+    bounds = estimate_bounds(returns, costs=costs, mean_sdf=mean, confidence=confidence)
+    factors = discount_factors(returns, costs=costs, mean_sdf=mean)
+    size = len(factors.mle_weights), int(bounds.n_obs)
+    estimates = vars(bounds) | {
+        "constrained_nonparametric": factors.constrained.variance if factors.constrained else np.inf
+    }
+    # The squared Sharpe ratio at which the candidate would only just satisfy each true bound.
+    allowed = {
+        "unconstrained": variance / mean**2,
+        "constrained": float(implied_squared_sharpe(variance, mean_sdf=mean)),
+    }
+    verdicts = {}
+    for name in BOUND_NAMES:
+        family = name.partition("_")[0]
+        estimate, low, high = (
+            float(estimates[key]) for key in (name, f"{family}_low", f"{family}_high")
+        )
+        word = "rejected" if variance < low else "satisfied" if variance > high else "inconclusive"
+        p_value = 1 - float(ExactDistribution(allowed[family], *size).cdf(bounds.squared_sharpe))
+        if np.isnan([low, high, p_value]).any():
+            raise InputError(
+                f"At a mean of {mean:g} the squared Sharpe ratio is {bounds.squared_sharpe:.3g}, "
+                "too large for an exact interval. Leave out any asset that is nearly riskless."
+            )
+        verdicts[name] = Verdict(estimate, low, high, variance >= estimate, word, p_value)
+    return verdicts

@@ -1,0 +1,105 @@
+"""The sample bounds' distributions where no formula gives them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from premia.core.errors import InputError
+from premia.estimators.arrays import FloatArray, IntArray
+
+from . import arguments
+from .nonparametric import nonparametric_variance
+from .population import constrained_bound
+from .sharpe import sample_moments, squared_sharpe_of
+
+Seed = int | np.random.SeedSequence | np.random.Generator
+
+
+@dataclass(frozen=True)
+class BoundDraws:
+    """The bounds of many samples, one element each.
+
+    `constrained_nonparametric` is infinite in a sample with an arbitrage, so summarise it by
+    quantiles. All three are infinite in a resample that repeats so few periods that its
+    covariance is singular.
+    """
+
+    unconstrained: FloatArray
+    constrained_mle: FloatArray
+    constrained_nonparametric: FloatArray
+
+
+def simulate_bounds(
+    squared_sharpe: float,
+    *,
+    n_assets: int,
+    n_obs: int,
+    mean_sdf: float = 1.0,
+    draws: int = 1000,
+    seed: Seed = 0,
+) -> BoundDraws:
+    """The bounds of samples of independent normal returns with this true squared Sharpe ratio.
+
+    Nothing else about the assets matters: Kan and Robotti (2016), Proposition 3.
+    """
+    arguments.check_size(n_assets, n_obs)
+    mean = np.zeros(n_assets)
+    mean[0] = np.sqrt(arguments.positive("squared_sharpe", squared_sharpe, or_zero=True))
+    random = np.random.default_rng(seed)
+    samples = (random.standard_normal((n_obs, n_assets)) + mean for _ in range(draws))
+    return _bounds_of(samples, draws, float(arguments.positive("mean_sdf", mean_sdf)))
+
+
+def bootstrap_bounds(
+    returns: ArrayLike,
+    *,
+    costs: ArrayLike = 0.0,
+    mean_sdf: float = 1.0,
+    draws: int = 1000,
+    block_length: float = 4.0,
+    seed: Seed = 0,
+) -> BoundDraws:
+    """The bounds of resamples by Politis and Romano's stationary bootstrap.
+
+    Kan and Robotti (2016), section 4.6. `returns`, `costs` and `mean_sdf` are as for
+    `estimate_bounds`; `block_length` is the mean run of consecutive periods. The draws show the
+    estimators' spread and bias. Their percentiles are no interval for the true bound, since
+    resampling adds the upward bias a second time.
+    """
+    excess = arguments.excess_payoffs(returns, costs, mean_sdf)
+    if not block_length >= 1:
+        raise InputError(f"block_length is {block_length:g}. Give 1 or more.")
+    mean, covariance = sample_moments(excess)
+    if np.isnan(squared_sharpe_of(mean[None], covariance[None])[0]):
+        raise arguments.singular_covariance()
+    random = np.random.default_rng(seed)
+    samples = (
+        excess.take(stationary_rows(len(excess), block_length, random), axis=0)
+        for _ in range(draws)
+    )
+    return _bounds_of(samples, draws, mean_sdf)
+
+
+def stationary_rows(n_obs: int, block_length: float, random: np.random.Generator) -> IntArray:
+    """The rows of one resample: runs of geometric length that wrap round the sample's end."""
+    fresh = random.random(n_obs) < 1 / block_length
+    fresh[0] = True
+    run = fresh.cumsum() - 1
+    return (random.integers(n_obs, size=run[-1] + 1)[run] + np.arange(n_obs)) % n_obs
+
+
+def _bounds_of(samples: Iterable[FloatArray], draws: int, mean_sdf: float) -> BoundDraws:
+    if draws < 1:
+        raise InputError(f"draws is {draws}. Give at least one.")
+    found = ((*sample_moments(sample), nonparametric_variance(sample)) for sample in samples)
+    ratios, variances = [], []
+    while batch := list(islice(found, 100)):
+        means, covariances, nonparametric = map(np.array, zip(*batch, strict=True))
+        ratios.append(squared_sharpe_of(means, covariances))
+        variances.append(nonparametric)
+    squared = np.concatenate(ratios)
+    bounds = np.array([squared, constrained_bound(squared), np.concatenate(variances)])
+    return BoundDraws(*np.where(np.isnan(squared), np.inf, bounds * mean_sdf**2))

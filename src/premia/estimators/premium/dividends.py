@@ -1,0 +1,43 @@
+"""The dividend yield implied by returns with and without dividends."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from premia.core.errors import InputError
+from premia.estimators.arrays import FloatArray
+
+MONTHS = 12
+
+
+def log_dividend_yield(returns: ArrayLike, returns_ex_dividends: ArrayLike) -> FloatArray:
+    """The log of twelve months' dividends, not reinvested, over the price at each month's end.
+
+    A month's dividend is the gap between the two returns times the price a month before; see
+    Avdis and Wachter (2013), section 1.3.
+
+    Parameters
+    ----------
+    returns, returns_ex_dividends
+        Simple monthly returns, in decimals, for the same consecutive months.
+
+    Returns
+    -------
+    ndarray
+        One value a month. It is NaN for the first eleven, and wherever the last twelve months
+        have a hole or no dividends.
+    """
+    total, gain = np.asarray(returns, float), np.asarray(returns_ex_dividends, float)
+    if total.ndim != 1 or total.shape != gain.shape:
+        raise InputError(
+            f"The returns have shape {total.shape} with dividends and {gain.shape} without. "
+            "Pass two series of the same months."
+        )
+    yields = np.full(len(total), np.nan)
+    span = max(len(total) - MONTHS + 1, 0)
+    growth = np.where(gain > -1, 1 + gain, np.nan)
+    # Each year is rebased to its own prices, so that a hole spoils only the years that hold it.
+    paid = np.zeros(span)
+    for month in range(MONTHS):
+        paid = (paid + (total - gain)[month : month + span]) / growth[month : month + span]
+    yields[MONTHS - 1 :] = np.log(np.where(paid > 0, paid, np.nan))
+    return yields

@@ -1,0 +1,144 @@
+"""The equity premium of one sample, or of many windows of it."""
+
+from dataclasses import dataclass
+from typing import Generic
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from premia.core.errors import InputError
+from premia.estimators.arrays import FloatArray
+
+from . import uncertainty
+from .likelihood import least_squares, maximise
+from .moments import FEWEST_RETURNS, Moments
+from .parameters import Parameters, Value, only_element
+from .windows import Windows
+
+
+@dataclass(frozen=True)
+class PremiumEstimate(Generic[Value]):
+    """Estimates in decimals per period: floats for one sample, arrays for many windows.
+
+    Attributes
+    ----------
+    n_obs
+        The number of returns.
+    mle, mle_se
+        The exact maximum likelihood estimates, and their inverse-Hessian standard errors.
+        The equity premium is `mle.mu_r`.
+    ols, ols_se
+        Sample means and least squares, and their textbook standard errors.
+    robust_se, low, high
+        The premium's standard error allowing for autocorrelated residuals and for the bias in
+        theta, and the 95% interval made from it. These are Premia's additions to the paper.
+    sample_mean_model_se
+        The standard deviation of the sample mean if the fitted model is true (Appendix C).
+    correlated_shock, predictability
+        The two terms of eq. 13, which add up to the sample mean less the MLE.
+    conditional, conditional_se
+        The next period's expected log excess return at the last dividend yield.
+    """
+
+    n_obs: Value
+    mle: Parameters[Value]
+    mle_se: Parameters[Value]
+    ols: Parameters[Value]
+    ols_se: Parameters[Value]
+    robust_se: Value
+    low: Value
+    high: Value
+    sample_mean_model_se: Value
+    correlated_shock: Value
+    predictability: Value
+    conditional: Value
+    conditional_se: Value
+
+
+def estimate_premium(
+    log_excess_returns: ArrayLike, log_dividend_yields: ArrayLike
+) -> PremiumEstimate[float]:
+    """Estimate the equity premium by exact maximum likelihood; Avdis and Wachter (2013), eq. 3.
+
+    Parameters
+    ----------
+    log_excess_returns
+        T monthly values of log(1 + market return) - log(1 + risk-free return).
+    log_dividend_yields
+        T + 1 values: the one before the first return, then the one at the end of each month.
+
+    Raises
+    ------
+    InputError
+        If the lengths do not fit, a value is missing, or the data do not vary.
+    """
+    returns, yields = _checked(log_excess_returns, log_dividend_yields)
+    for name, values in (("log_excess_returns", returns), ("log_dividend_yields", yields)):
+        if (holes := np.flatnonzero(~np.isfinite(values))).size:
+            raise InputError(f"{name}[{holes[0]}] is not a number. Pass a stretch with no holes.")
+    found = only_element(estimate_windows(returns, yields, starts=0, stops=len(returns)))
+    if np.isnan(found.mle.mu_r):
+        raise InputError(
+            f"The likelihood has no maximum. Pass at least {FEWEST_RETURNS} returns, and "
+            "returns and dividend yields that both vary at random."
+        )
+    return found
+
+
+def estimate_windows(
+    log_excess_returns: ArrayLike,
+    log_dividend_yields: ArrayLike,
+    *,
+    starts: ArrayLike,
+    stops: ArrayLike,
+) -> PremiumEstimate[FloatArray]:
+    """Do what `estimate_premium` does for many windows in one pass.
+
+    Window i holds `log_excess_returns[starts[i]:stops[i]]`, and its estimate depends on nothing
+    outside it, to the last bit. A window with a hole, or with no maximum, gets NaN.
+
+    Parameters
+    ----------
+    log_excess_returns, log_dividend_yields
+        As for `estimate_premium`, but NaN is allowed.
+    starts, stops
+        Positions among the returns. Either may be one number: `starts=0` gives expanding windows.
+    """
+    returns, yields = _checked(log_excess_returns, log_dividend_yields)
+    windows = Windows.within(len(returns), starts, stops)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        m = Moments.of_windows(returns, yields, windows)
+        fit, ols = maximise(m), least_squares(m)
+        mle = fit.parameters
+        long_run = windows.long_run_variance(
+            np.stack([returns, yields[:-1], np.diff(yields)]),
+            np.stack([np.ones_like(m.r), -fit.on_level, -fit.on_change]),
+        )
+        robust_se = uncertainty.robust_error(fit, long_run)
+        margin = windows.critical_values(0.975) * robust_se
+        predictability = mle.beta * (m.z - mle.mu_x)
+        return PremiumEstimate(
+            n_obs=m.n_obs,
+            mle=mle,
+            mle_se=uncertainty.standard_errors(fit),
+            ols=ols,
+            ols_se=uncertainty.least_squares_errors(m, ols),
+            robust_se=robust_se,
+            low=mle.mu_r - margin,
+            high=mle.mu_r + margin,
+            sample_mean_model_se=uncertainty.sample_mean_error(mle, m.n_obs),
+            correlated_shock=m.r - mle.mu_r - predictability,
+            predictability=predictability,
+            conditional=mle.mu_r + mle.beta * (m.last - mle.mu_x),
+            conditional_se=uncertainty.conditional_error(fit),
+        )
+
+
+def _checked(returns: ArrayLike, yields: ArrayLike) -> tuple[FloatArray, FloatArray]:
+    returns, yields = np.asarray(returns, float), np.asarray(yields, float)
+    if returns.ndim != 1 or yields.shape != (len(returns) + 1,) or not len(returns):
+        raise InputError(
+            f"The returns have shape {returns.shape} and the dividend yields {yields.shape}. Pass "
+            "T returns and T + 1 yields, the first from the month before the first return."
+        )
+    return returns, yields

@@ -1,0 +1,51 @@
+"""What the tasks of one refresh share, and how they speak of failure."""
+
+import traceback
+from collections.abc import Collection
+from pathlib import Path
+
+import duckdb
+
+from premia.config.model import Config
+from premia.core.errors import PremiaError
+from premia.warehouse.home import Home
+from premia.warehouse.ledger import Ledger
+
+from .snapshots import Loader
+
+
+class RunContext:
+    """`last` is the release that the night starts from. Only the flow's thread uses `ledger`."""
+
+    def __init__(
+        self,
+        home: Home,
+        config: Config,
+        ledger: Ledger,
+        *,
+        mirror: Path | None = None,
+        is_simulated: bool = False,
+        accept: Collection[str] = (),
+    ) -> None:
+        self.home, self.config, self.ledger = home, config, ledger
+        self.mirror, self.is_simulated, self.accept = mirror, is_simulated, accept
+        self.last = ledger.latest()
+        self.downloads = ledger.downloads(config.sources)
+        self.loader = Loader(home, ledger, config.run.limits, home.staged, home.work)
+
+
+def explain(error: Exception, home: Home) -> str:
+    """Why one source or study failed. A full disk is no fault of theirs, and ends the night."""
+    text = str(error)
+    if isinstance(error, PremiaError):
+        return text
+    if any(words in text for words in ("No space left", "File too large", "quota exceeded")):
+        raise OSError(text.splitlines()[0]) from error
+    if isinstance(error, duckdb.OutOfMemoryException | MemoryError):
+        return "It ran out of memory. Raise memory_limit, or lower workers, under [run]."
+    home.logs.mkdir(exist_ok=True)
+    record = home.logs / "faults.log"
+    with record.open("a", encoding="utf-8") as stream:
+        # The message is left out, since an unforeseen one might hold a secret.
+        print(type(error).__name__, *traceback.format_tb(error.__traceback__), file=stream)
+    return f"Premia met an unforeseen {type(error).__name__}. Please report it, with {record}."

@@ -1,0 +1,43 @@
+"""Running the refresh flow once, now."""
+
+import gc
+import importlib
+from contextlib import ExitStack
+
+from premia.core.progress import log
+from premia.warehouse.lock import holding
+from premia.warehouse.runs import Outcome
+
+from . import server
+from .request import Request
+from .run_log import RunLog
+
+
+def launch(request: Request) -> Outcome:
+    """Whatever can be refused is refused before the seconds that Prefect takes to start."""
+    home = request.home
+    server.prepare_environment()
+    with ExitStack() as stack:
+        try:
+            request.check()
+            stack.enter_context(holding(home, "refresh"))
+            _connect(request, stack)
+        except Exception as error:
+            RunLog(request).fail(error)
+            raise
+        return importlib.import_module("premia.flows.refresh").refresh(**request.parameters())
+
+
+def _connect(request: Request, stack: ExitStack) -> None:
+    if url := server.configured_url():
+        server.require_reachable(url)
+        return
+    log.info("Starting a temporary Prefect server")
+    own = server.Server(request.home.work / "prefect", request.home.logs / "prefect-server.log")
+    stack.callback(own.stop)
+    # The server takes longer to start than all of these imports, so here they cost nothing.
+    importlib.import_module("premia.flows.refresh")
+    importlib.import_module("premia.pipeline.validation").engine()
+    # What was imported lives to the end; every full collection would walk it again.
+    gc.freeze()
+    stack.enter_context(server.using(own))

@@ -1,0 +1,50 @@
+"""What every kind of source provides."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
+
+from premia.core.raw import RawFile
+from premia.core.settings import Settings
+
+from .fetch import Fetcher
+from .stage import Stage
+
+
+class Source(Settings):
+    """One `[sources.NAME]` block. A subclass's fields are its keys."""
+
+    kind: ClassVar[str]
+    version: ClassVar[int] = 1
+    """Raised when the same bytes would load differently, so that they are loaded again."""
+    transport_keys: ClassVar[frozenset[str]] = frozenset({"path", "url"})
+    """Keys that say where the bytes come from, and cannot change how they load."""
+
+    licensed: bool | None = None
+    """Whether the data may not be passed on freely. By default, what its publisher says."""
+    attribution: str | None = None
+    """The credit shown with the data. By default, its publisher's."""
+    publish_rows: bool = True
+    """Set to false to leave the source's own rows out of the published `data` schema."""
+    max_age_days: int | None = None
+    """Warn when the last observation is older than this. By default it suits the frequency."""
+
+    def terms(self) -> tuple[bool, str]:
+        """Whether the publisher restricts the data, and the credit that it asks for."""
+        return False, ""
+
+    def needs(self) -> tuple[str, ...]:
+        """The other sources that `load` finds in `stage.inputs`."""
+        return ()
+
+    def accumulates(self) -> bool:
+        """Whether `load` builds on `stage.previous`, so that a rebuild must replay each night."""
+        return False
+
+    @abstractmethod
+    def fetch(self, fetcher: Fetcher) -> list[RawFile]:
+        """Get the raw files, unchanged."""
+
+    @abstractmethod
+    def load(self, files: Sequence[RawFile], stage: Stage) -> None:
+        """Fill the stage from the files, with no network or clock; or raise `InputError`."""

@@ -1,0 +1,39 @@
+"""The expectations that every source must meet, whatever its kind."""
+
+import pandas as pd
+
+from premia.core.dataset import Dataset
+from premia.core.expectations import Expectation
+from premia.sources.stage import Stage
+
+from .history import history_kept
+from .securities import security_expectations
+from .series import series_expectations
+
+
+def expectations(stage: Stage) -> list[Expectation]:
+    """Everything that the staged data must satisfy, the source's own expectations included.
+
+    Those that name a cause come before those that only see its effect.
+    """
+    dataset = stage.dataset()
+    found = [_not_empty(dataset)]
+    found += [*series_expectations(dataset.series), *security_expectations(dataset)]
+    found += stage.expectations
+    if stage.previous is not None:
+        found.append(history_kept(stage.previous, dataset))
+    return [expectation for expectation in found if len(expectation.values)]
+
+
+def _not_empty(dataset: Dataset) -> Expectation:
+    [(values,)] = dataset.connection.execute(
+        f"SELECT (SELECT count(value) FROM {dataset.table('observations')}) "
+        f"+ (SELECT count(coalesce(total_return, price)) FROM {dataset.table('securities')}) "
+        f"+ (SELECT count(*) FROM {dataset.table('sales')})"
+    ).fetchall()
+    return Expectation(
+        "not_empty",
+        pd.Series({"all rows": values}),
+        "the source holds no values. Check the file, and any filter set on it.",
+        low=1,
+    )

@@ -1,0 +1,218 @@
+"""What time series must satisfy. Each check takes one measurement from each series it suits."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from premia.core.expectations import Expectation
+from premia.core.series import LONGEST_STEP_DAYS, PERIODS_PER_YEAR, Series
+
+from .dividends import implausible_dividends
+
+Reading = tuple[str, float]
+"""A place, and what was measured there."""
+
+# French's, CRSP's and the usual spreadsheet codes, and those that survive a division by 100.
+MISSING_CODES = (-99.99, -999, -999.99, -9999, -44, -55, -66, -77, -88, -99, -0.9999, -9.99)
+_RATES = ("return", "excess_return", "annual_rate")
+_IN_PERCENT = 'If the file holds percent, set units = "percent"; if prices, read it as prices.'
+
+
+def series_expectations(series: Sequence[Series]) -> list[Expectation]:
+    known = [one.take(~np.isnan(one.values)) for one in series]
+    known = [one for one in known if one.values.size]
+    rates = [one for one in known if one.measure in _RATES]
+    used = [one for one in known if one.is_main or one.role]
+    moving = [one for one in used if one.measure in ("price", "return")]
+    return [
+        Expectation(
+            "periods_unique",
+            _measured(series, _repeats),
+            "this period appears {value:.0f} times. Remove the repeated rows.",
+            high=1,
+        ),
+        Expectation(
+            "no_missing_codes",
+            _measured([one for one in known if one.measure != "other"], _missing_code),
+            "{value:g} is a code for a missing value, not data. Leave such cells blank.",
+            low=0,
+        ),
+        Expectation(
+            "rates_are_decimals",
+            _measured(rates, _size_if_percent),
+            "values of about {value:.3g} are too large for decimal returns or rates. "
+            + _IN_PERCENT,
+            high=0,
+        ),
+        Expectation(
+            "values_possible",
+            _measured(known, _impossible),
+            "{value:g} is impossible: a price must be above zero, a loss cannot pass 100%, and "
+            "a value must be finite. Fix the row, or leave a missing value blank.",
+            low=1,
+            high=1,
+        ),
+        Expectation(
+            "scale_usual",
+            _measured([one for one in used if one.measure in _RATES], _size_if_unusual),
+            "values of about {value:.3g} are unusual for decimal returns or rates. "
+            "Check the file's units.",
+            high=0,
+            severity="warning",
+        ),
+        Expectation(
+            "moves_usual",
+            _measured(moving, _largest_move),
+            "the level changes {value:,.0f}-fold in one period. "
+            "Check the row, and whether the units change there.",
+            high=20,
+            severity="warning",
+        ),
+        Expectation(
+            "moves_in_proportion",
+            _measured(moving, _stray_move),
+            "a move of {value:+.0%} is out of all proportion to the series' others. Check the "
+            "row for a slip, a split, or a change of units or base.",
+            low=0,
+            high=0,
+            severity="warning",
+        ),
+        Expectation(
+            "dividends_plausible",
+            _odd_dividends(series),
+            "the returns with and without dividends imply a dividend below zero, above 10% or "
+            "suddenly absent, in {value:.0f} month(s). Fix the rows: the equity premium takes "
+            "them as missing.",
+            high=0,
+            severity="warning",
+        ),
+        Expectation(
+            "periods_complete",
+            _measured(used, _holes),
+            "values are missing from here; the series has {value:.0f} such gap(s). "
+            "Nothing is filled in, so estimates that need these periods will say so.",
+            high=0,
+            severity="warning",
+        ),
+    ]
+
+
+def place(series: Series, period: np.datetime64) -> str:
+    unit = {"daily": "D", "weekly": "D", "annual": "Y"}.get(series.frequency, "M")
+    return f"{series.name}, {period.astype(f'datetime64[{unit}]')}"
+
+
+def _measured(series: Sequence[Series], measure: Callable[[Series], Reading]) -> pd.Series:
+    readings = [measure(one) for one in series]
+    return pd.Series([value for _, value in readings], [at for at, _ in readings], dtype=float)
+
+
+def _first(series: Series, bad: NDArray[np.bool_], otherwise: float) -> Reading:
+    if not bad.any():
+        return series.name, otherwise
+    return place(series, series.periods[bad.argmax()]), series.values[bad.argmax()]
+
+
+def _repeats(series: Series) -> Reading:
+    repeated = series.periods[1:][series.periods[1:] == series.periods[:-1]]
+    if not repeated.size:
+        return series.name, 1
+    return place(series, repeated[0]), int((series.periods == repeated[0]).sum())
+
+
+def _missing_code(series: Series) -> Reading:
+    coded = series.values < -0.99
+    if coded.any():
+        coded[coded] = np.isin(series.values[coded].round(8), MISSING_CODES)
+    return _first(series, coded, otherwise=0)
+
+
+def _typical_size(series: Series) -> float:
+    return float(np.median(np.abs(series.values)))
+
+
+def _yearly_rate(series: Series) -> float:
+    """The level that a bill or bond rate reaches in its highest tenth of periods."""
+    periods = 1 if series.measure == "annual_rate" else PERIODS_PER_YEAR[series.frequency]
+    return float(np.quantile(series.values, 0.9)) * periods
+
+
+def _size_if_percent(series: Series) -> Reading:
+    """The typical size if no asset of its kind could have it, else 0.
+
+    A penny stock can double and halve every day, so size alone condemns only a market or a bill.
+    """
+    size, values = _typical_size(series), series.values
+    if series.role == "risk_free" or series.measure == "annual_rate":
+        size, too_large = float(np.quantile(values, 0.9)), _yearly_rate(series) > 1
+    else:
+        is_market = series.role in ("market", "market_ex_dividends")
+        volatile = size * PERIODS_PER_YEAR[series.frequency] ** 0.5 > 2
+        too_large = (values < -1).sum() > max(1, 0.02 * values.size) or (
+            values.size >= 12 and ((is_market and volatile) or np.quantile(values, 0.1) > 0.5)
+        )
+    return series.name, size if too_large else 0
+
+
+def _size_if_unusual(series: Series) -> Reading:
+    size, yearly = _typical_size(series), PERIODS_PER_YEAR[series.frequency] ** 0.5
+    if series.role == "risk_free" or series.measure == "annual_rate":
+        unusual = _yearly_rate(series) > 0.3
+    else:
+        too_calm = series.role == "market" and size * yearly < 0.005
+        unusual = series.values.size >= 12 and (size * yearly > 2 or too_calm)
+    return series.name, size if unusual else 0
+
+
+def _impossible(series: Series) -> Reading:
+    # A long-short position can lose more than its stake, and 1 is possible for every measure.
+    lowest = {"return": -1, "annual_rate": -1, "excess_return": -2, "price": np.finfo(float).tiny}
+    bad = np.isinf(series.values) | (series.values < lowest.get(series.measure, -np.inf))
+    return _first(series, bad, otherwise=1)
+
+
+def _largest_move(series: Series) -> Reading:
+    with np.errstate(all="ignore"):
+        if series.measure == "price":
+            ratios = series.values / np.append(series.values[0], series.values[:-1])
+            ratios = np.maximum(ratios, 1 / ratios)
+        else:
+            ratios = 1 + series.values
+    ratios[~np.isfinite(ratios)] = 1
+    return place(series, series.periods[ratios.argmax()]), ratios.max()
+
+
+def _stray_move(series: Series) -> Reading:
+    """The first move that is large, and 40 times the usual one: 27 standard deviations."""
+    if series.measure == "price":
+        with np.errstate(all="ignore"):
+            moves = series.values[1:] / series.values[:-1] - 1
+        series = replace(series, values=np.append(0, np.where(series.holes(), 0, moves)))
+    with np.errstate(all="ignore"):
+        sizes = np.nan_to_num(np.abs(np.log1p(series.values)), posinf=0)
+    if np.count_nonzero(sizes) < 24:
+        return series.name, 0
+    # A true crash can be as far out of proportion to the usual day, as October 1987's 20% was.
+    large = 0.3 if series.frequency == "daily" else 0.1
+    return _first(series, sizes > max(large, 40 * np.median(sizes[sizes > 0])), otherwise=0)
+
+
+def _odd_dividends(series: Sequence[Series]) -> pd.Series:
+    cast = {one.role: one for one in series if one.frequency == "monthly"}
+    total, gain = cast.get("market"), cast.get("market_ex_dividends")
+    if total is None or gain is None or not total.values.size:
+        return pd.Series(dtype=float)
+    odd = implausible_dividends(total.values, gain.at(total.periods))
+    return pd.Series({place(total, total.periods[odd.argmax()]): odd.sum()}, dtype=float)
+
+
+def _holes(series: Series) -> Reading:
+    longest = LONGEST_STEP_DAYS[series.frequency]
+    before = series.periods[:-1][series.holes()]
+    if not before.size:
+        return series.name, 0
+    step = {"daily": 1, "weekly": 7}.get(series.frequency, longest)
+    return place(series, before[0] + np.timedelta64(step, "D")), before.size

@@ -1,0 +1,1 @@
+"""Getting a file from its publisher, or from a mirror folder."""

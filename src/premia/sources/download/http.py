@@ -1,0 +1,259 @@
+"""One streamed HTTP download, with its deadline, retries and conditional request."""
+
+import datetime as dt
+import errno
+import logging
+import re
+import socket
+import threading
+import uuid
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from dataclasses import replace
+from email.utils import parsedate_to_datetime
+from pathlib import Path
+
+import requests
+import urllib3
+
+from premia.core.errors import FetchError, OfflineError
+from premia.core.progress import log
+from premia.core.raw import RawFile
+from premia.core.wording import counted
+
+from .addresses import HIDDEN, identifies_file, public, without_secrets
+from .network import Network
+
+# FRED leaves browser-like agents hanging, and answers a plain project name.
+USER_AGENT = "premia"
+SECONDS_PER_BYTE = 4e-6
+CHUNK_BYTES = 1 << 20
+PROGRESS_SECONDS = 15
+WITHOUT_NETWORK = "Without a network, use --mirror DIR for downloaded files, or --sample."
+
+_CURES = {
+    401: "The publisher refused access. Try later, or download the file and use --mirror DIR.",
+    403: "The publisher refused access. Try later, or download the file and use --mirror DIR.",
+    404: "Check the name of the series or dataset, and the address.",
+}
+
+
+class _Transient(Exception):
+    """A failure that another attempt may not meet."""
+
+    def __init__(self, cause: str, retry_after: float = 0) -> None:
+        super().__init__(cause)
+        self.retry_after = retry_after
+
+
+class Download:
+    """The attempts to get one file. No message quotes a library's, as those hold the address."""
+
+    def __init__(
+        self,
+        url: str,
+        name: str,
+        folder: Path,
+        network: Network,
+        clock: Callable[[], float],
+        sleep: Callable[[float], None],
+    ) -> None:
+        self._url, self._name, self._origin = url, name, public(url)
+        self._network, self._clock, self._sleep = network, clock, sleep
+        self._target = folder / f"download-{uuid.uuid4().hex}"
+        self._deadline = clock() + network.deadline_seconds
+
+    def run(self, known: Mapping[str, RawFile]) -> RawFile:
+        last = known.get(self._origin)
+        if last and not (last.path.is_file() and identifies_file(self._url)):
+            last = None
+        try:
+            return self._with_retries(last)
+        except BaseException:
+            with suppress(OSError):
+                self._target.unlink()
+            raise
+
+    def _with_retries(self, last: RawFile | None) -> RawFile:
+        attempt = 0
+        while True:
+            attempt += 1
+            try:
+                return self._attempt(last)
+            except _Transient as failure:
+                cause, asked = str(failure), failure.retry_after
+            limits = self._network
+            backoff = min(limits.backoff_seconds * 2 ** (attempt - 1), limits.max_wait_seconds)
+            pause = max(backoff, asked)
+            if pause > limits.max_wait_seconds:
+                raise self._failure(
+                    f"{cause} and asked for a wait of {asked:,.0f} s. "
+                    "Try later, or raise max_wait_seconds in [network]."
+                )
+            if attempt == limits.attempts:
+                raise self._failure(
+                    f"{cause} ({counted(attempt, 'attempt')}). Try later. {WITHOUT_NETWORK}"
+                )
+            if self._clock() + pause >= self._deadline:
+                raise self._too_late(cause)
+            log.info("%s: %s; trying again in %g s", self._name, cause, pause)
+            self._sleep(pause)
+
+    def _attempt(self, last: RawFile | None) -> RawFile:
+        conditions = {
+            "If-None-Match": last and last.etag,
+            "If-Modified-Since": last and last.last_modified,
+        }
+        headers = {name: value for name, value in conditions.items() if value}
+        try:
+            with self._opened(headers | {"User-Agent": USER_AGENT}) as reply:
+                if reply.status_code == 304 and last and headers:
+                    return replace(last, name=self._name)
+                if reply.status_code != 200:
+                    raise self._refusal(reply)
+                self._save(reply)
+                etag, modified = reply.headers.get("ETag"), reply.headers.get("Last-Modified")
+                return RawFile(self._name, self._target, self._origin, etag, modified)
+        except (requests.RequestException, urllib3.exceptions.HTTPError, ValueError) as error:
+            raise self._explained(error) from None
+        except OSError as error:
+            raise self._failure(
+                f"it could not be saved in {self._target.parent} ({error.strerror}). "
+                "Free some space there, or check the folder's permissions."
+            ) from None
+
+    def _opened(self, headers: Mapping[str, str]) -> requests.Response:
+        """The reply up to its body. A socket's timeout alone would let headers trickle for ever."""
+        reply: Future[requests.Response] = Future()
+        left = max(self._deadline - self._clock(), 0.001)
+        patience = min(self._network.timeout_seconds, left)
+
+        def ask() -> None:
+            try:
+                reply.set_result(
+                    requests.get(self._url, headers=headers, timeout=patience, stream=True)
+                )
+            except Exception as error:
+                reply.set_exception(error)
+
+        threading.Thread(target=ask, daemon=True).start()
+        if not wait([reply], timeout=left).done:
+            reply.add_done_callback(lambda late: late.exception() or late.result().close())
+            raise self._too_late("the server answered too slowly")
+        return reply.result()
+
+    def _save(self, reply: requests.Response) -> None:
+        limit = self._network.max_download_mb * 1e6
+        declared = reply.headers.get("Content-Length", "")
+        if declared.isdecimal() and int(declared) > limit:
+            raise self._too_large()
+        received, reported = 0, self._clock()
+        self._target.parent.mkdir(parents=True, exist_ok=True)
+        with self._target.open("wb") as file:
+            # `read1` returns what has arrived, so a trickle cannot outlast the deadline.
+            while chunk := reply.raw.read1(CHUNK_BYTES, decode_content=True):
+                received += len(chunk)
+                if received > limit:
+                    raise self._too_large()
+                self._deadline += len(chunk) * SECONDS_PER_BYTE
+                now = self._clock()
+                if now > self._deadline:
+                    raise self._too_late("the server sent the file too slowly")
+                if now - reported > PROGRESS_SECONDS:
+                    log.info("%s: %s MB so far", self._name, f"{received / 1e6:,.0f}")
+                    reported = now
+                file.write(chunk)
+
+    def _refusal(self, reply: requests.Response) -> Exception:
+        status = reply.status_code
+        cause = f"the server answered {status}"
+        if status in (408, 425, 429) or (status >= 500 and status != 501):
+            asked, limits = _retry_after(reply.headers), self._network
+            if status == 429 and not asked:
+                # Rate limits count by the minute, which three such waits see out.
+                asked = min(20 * limits.backoff_seconds, limits.max_wait_seconds)
+            return _Transient(cause, asked)
+        # FRED's API gives a bad key and an unknown series one status; only its words differ.
+        with suppress(urllib3.exceptions.HTTPError):
+            body = reply.raw.read1(4096, decode_content=True).decode(errors="replace")
+            if said := re.search(r'"error_message"\s*:\s*"((?:[^"\\]|\\.)*)"', body):
+                words = " ".join(without_secrets(said[1], self._url).split())
+                cause += f' ("{"".join(filter(str.isprintable, words))[:300]}")'
+        cure = _CURES.get(status, "Check the source's name, its address and any key.")
+        return self._failure(f"{cause}. {cure}")
+
+    def _explained(self, error: Exception) -> Exception:
+        causes = list(_causes(error))
+
+        def any_is(*kinds: type[BaseException]) -> bool:
+            return any(isinstance(cause, kinds) for cause in causes)
+
+        unreachable = {errno.ENETUNREACH, errno.ENETDOWN, errno.EHOSTUNREACH}
+        if any_is(socket.gaierror) or unreachable & {getattr(one, "errno", 0) for one in causes}:
+            return OfflineError(
+                f"{self._origin}: there is no network, or no such host. {WITHOUT_NETWORK}"
+            )
+        if any_is(requests.exceptions.ProxyError):
+            return OfflineError(
+                f"{self._origin}: the proxy gave no connection. "
+                f"Check HTTPS_PROXY. {WITHOUT_NETWORK}"
+            )
+        if any_is(requests.exceptions.SSLError):
+            return self._failure(
+                "no trusted connection could be made. If your network inspects traffic, "
+                "set REQUESTS_CA_BUNDLE to its certificate."
+            )
+        if any_is(requests.TooManyRedirects):
+            return self._failure("the server redirects in a circle. Check the address.")
+        if any_is(ConnectionRefusedError):
+            return _Transient("the server refused the connection")
+        if any_is(TimeoutError, requests.Timeout, urllib3.exceptions.ReadTimeoutError):
+            return _Transient("the server fell silent")
+        if isinstance(error, ValueError):
+            return self._failure("this is no web address. Write one that starts with https://.")
+        return _Transient("the connection broke before the file was complete")
+
+    def _too_late(self, cause: str) -> FetchError:
+        return self._failure(
+            f"{cause}, and the deadline of {self._network.deadline_seconds:g} s ran out. "
+            "Try later, or raise deadline_seconds in [network]."
+        )
+
+    def _too_large(self) -> FetchError:
+        return self._failure(
+            f"the file is larger than {self._network.max_download_mb:,g} MB. "
+            "Check the address, or raise max_download_mb in [network]."
+        )
+
+    def _failure(self, problem: str) -> FetchError:
+        return FetchError(f"{self._origin}: {problem}")
+
+
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    while error is not None:
+        yield error
+        error = error.__cause__ or error.__context__
+
+
+def _retry_after(headers: Mapping[str, str]) -> float:
+    """Seconds to wait. A date is read against the server's own clock, not ours."""
+    asked = headers.get("Retry-After", "").strip()
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", asked):
+        return float(asked)
+    try:
+        sent = headers.get("Date")
+        now = parsedate_to_datetime(sent) if sent else dt.datetime.now(dt.UTC)
+        return max((parsedate_to_datetime(asked) - now).total_seconds(), 0)
+    except (TypeError, ValueError):
+        return 0
+
+
+def _hide_queries(record: logging.LogRecord) -> bool:
+    record.msg, record.args = re.sub(r"\?\S+", f"?{HIDDEN}", record.getMessage()), ()
+    return True
+
+
+# urllib3 logs each request line, key and all, for anyone who turns on debug logging.
+for _logger in ("urllib3.connectionpool", "urllib3.connection"):
+    logging.getLogger(_logger).addFilter(_hide_queries)

@@ -1,0 +1,1 @@
+"""Kinds of source for users' own tables, whoever published them."""

@@ -1,0 +1,53 @@
+"""The base of every source that reads a user's own table."""
+
+from pathlib import PurePosixPath
+from typing import Any, Self
+from urllib.parse import unquote, urlsplit
+
+from pydantic import Field, model_validator
+
+from premia.core.raw import RawFile
+from premia.core.settings import LocalPath
+from premia.sources.base import Source
+from premia.sources.fetch import Fetcher
+from premia.sources.tabular import Glance, ReaderOptions, limits
+
+
+class FileSource(ReaderOptions, Source):
+    """A source read from one file. Its `load` begins `with open_table(files[0], self) as table`.
+
+    So that `premia inspect` and `premia estimate` can tell a file's kind, a subclass overrides
+    `recognise`. A source that reads files without being a `FileSource` defines the same class
+    method and a `path` key. `sources.recognition` lists the classes and asks each in turn.
+    """
+
+    path: LocalPath | None = None
+    """The file. Give either this or `url`."""
+    url: str | None = Field(default=None, pattern=r"^https?://\S+$")
+    """The address to download the file from."""
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        if self.path is None and self.url is None:
+            raise ValueError('the key "path" is missing. Add it, or a "url"')
+        if self.path is not None and "url" in self.model_fields_set and self.url:
+            raise ValueError('give "path" or "url", not both')
+        return self
+
+    @classmethod
+    def recognise(cls, glance: Glance) -> dict[str, Any] | None:
+        """None unless the file is of this kind; else the keys, often none, that it needs.
+
+        Judge by `glance.table()`, with its `has`, `find` and `sample`, or by `glance.text`.
+        """
+        return None
+
+    def fetch(self, fetcher: Fetcher) -> list[RawFile]:
+        if self.path is not None:
+            file = fetcher.local(self.path)
+            # Before the archive copies it.
+            limits.check_file(file.name, file.path.stat().st_size)
+            return [file]
+        address = urlsplit(self.url or "")
+        name = PurePosixPath(unquote(address.path)).name or address.hostname or self.kind
+        return [fetcher.download(self.url or "", name)]

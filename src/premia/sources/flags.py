@@ -1,0 +1,113 @@
+"""The flags that say how to read a file, and the source that they describe."""
+
+import argparse
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from premia.core.errors import UsageError
+
+from .base import Source
+from .files.series import RISK_FREE
+from .recognition import Wanted, recognise
+
+
+def _pairs(text: str) -> list[tuple[str, str]]:
+    parts = [part.partition("=") for part in text.split(",")]
+    if not all(role.strip() and name.strip() for role, _, name in parts):
+        raise argparse.ArgumentTypeError("write ROLE=NAME pairs, as in asset=pinx,date=sale_date")
+    return [(role.strip(), name.strip()) for role, _, name in parts]
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",")]
+
+
+def _setting(text: str) -> tuple[str, object]:
+    """A value is written as in premia.toml, but text needs no quotes."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals and value):
+        raise argparse.ArgumentTypeError("write KEY=VALUE, as in delistings=msedelist.csv")
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, value
+
+
+def _value(metavar: str, help: str, **more: Any) -> dict[str, Any]:
+    return {"metavar": metavar, "help": help, **more}
+
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "columns": _value("ROLE=NAME,...", "the file's own names", type=_pairs, action="extend"),
+    "select": _value("NAME,...", "the only series to read", type=_words, action="extend"),
+    "kind": _value("KIND", "as in premia.toml; default: told from the content"),
+    "measure": _value("WHAT", "price, return, excess_return, annual_rate or other"),
+    "units": _value("UNITS", "of returns: decimal, percent, gross or log"),
+    "frequency": _value("STEP", "of the rows: daily, weekly, monthly, quarterly or annual"),
+    "decimal": _value("MARK", "point or comma"),
+    "date_order": _value("ORDER", "dmy, mdy or ymd"),
+    "first_year": _value("YEAR", "the earliest that a two-digit year can be", type=int),
+    "date_origin": _value("DATE", "day 0 of dates that are counts of days"),
+    "sheet": _value("NAME", "of a workbook"),
+    "member": _value("NAME", "of a zip"),
+    "encoding": _value("NAME", "such as cp1251"),
+    "separator": _value("CHAR", "or tab, or space"),
+    "header_row": _value("LINE", "that holds the names; 0 for none", type=int),
+    "missing": _value("CODE,...", "further codes for no value", type=_words, action="extend"),
+    "skip_bad_rows": {
+        "action": "store_const",
+        "const": True,
+        "help": "leave out and count rows that cannot be read",
+    },
+    "set": _value("KEY=VALUE", "any other key of the kind", type=_setting, action="append"),
+}
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> None:
+    """Call this after adding `--risk-free`, if the command has it."""
+    has_risk_free = "--risk-free" in parser.format_usage()
+    twins = " For the risk-free file, write --risk-free-units, --risk-free-sheet and so on."
+    group = parser.add_argument_group(
+        "reading FILE", "Needed only where the file leaves room for doubt." + twins * has_risk_free
+    )
+    for key, definition in _OPTIONS.items():
+        flag = key.replace("_", "-")
+        group.add_argument(f"--{flag}", dest=f"file_{key}", **definition)
+        hidden: dict[str, Any] = definition | {"help": argparse.SUPPRESS}
+        # Without --risk-free, FILE itself may hold the bill, and errors then name these flags.
+        dest = f"risk_free_{key}" if has_risk_free else f"file_{key}"
+        group.add_argument(f"--risk-free-{flag}", dest=dest, **hidden)
+
+
+def file_source(path: Path, wanted: Wanted, arguments: argparse.Namespace) -> Source:
+    """The source for one of a command's files. Flags describe FILE or the risk-free file alone."""
+    own, is_main = _given(arguments, "file"), path == getattr(arguments, "file", None)
+    columns = own.pop("columns", {})
+    bill = {role: name for role, name in columns.items() if role.lower() in RISK_FREE}
+    if wanted == "risk_free":
+        shared = {key: own[key] for key in own.keys() - {"select", "kind", "measure"}}
+        dated = {role: name for role, name in columns.items() if role.lower() == "date"}
+        options = _given(arguments, "risk_free")
+        columns = (dated if is_main else {}) | bill | options.pop("columns", {})
+        options = (shared if is_main else {}) | options
+    elif is_main:
+        options = own
+        if getattr(arguments, "risk_free", None):
+            columns = {role: name for role, name in columns.items() if role not in bill}
+    else:
+        options, columns = {}, {}
+    return recognise(path, wanted, options | {"columns": columns or None})
+
+
+def _given(arguments: argparse.Namespace, prefix: str) -> dict[str, Any]:
+    values = {key: getattr(arguments, f"{prefix}_{key}", None) for key in _OPTIONS}
+    given = {key: value for key, value in values.items() if value is not None}
+    if "columns" in given:
+        given["columns"] = dict(given["columns"])
+    others = dict(given.pop("set", ()))
+    if flagged := sorted(others.keys() & {*_OPTIONS, "path", "url"}):
+        key = flagged[0]
+        cure = f"Use --{key.replace('_', '-')}" if key in _OPTIONS else "Name the file as FILE"
+        raise UsageError(f"--set does not take {key}. {cure}.")
+    return given | others

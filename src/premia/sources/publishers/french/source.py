@@ -1,0 +1,90 @@
+"""Any dataset of French's library, by name or from a file."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, ClassVar, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from premia.core.raw import RawFile
+from premia.core.settings import LocalPath
+from premia.sources.base import Source
+from premia.sources.fetch import Fetcher
+from premia.sources.stage import Stage
+from premia.sources.tabular import Glance
+from premia.sources.tabular.whole_text import inner_name, published_text
+
+from .checks import french_expectations, named_as_asked, refuse_other_dataset
+from .parser import parse_french
+from .series import french_series
+
+ATTRIBUTION = "Kenneth R. French's data library. Copyright Eugene F. Fama and Kenneth R. French."
+
+_MARKS = re.compile(
+    r"[0-9]{6}\s+(CRSP|Bloomberg)\s+database|Missing data are indicated by -99\.99"
+    r"|Mkt.?RF.*\s+\"?[0-9]{6}([0-9]{2})?\W",
+    re.IGNORECASE,
+)
+
+
+class French(Source):
+    """A dataset of Kenneth French's data library."""
+
+    kind: ClassVar[str] = "french"
+
+    dataset: str | None = Field(default=None, max_length=150)
+    """The library's name for it, such as `49_Industry_Portfolios`: its zip's, less `_CSV.zip`."""
+    path: LocalPath | None = None
+    """A downloaded zip or CSV file to read instead of fetching the dataset."""
+
+    @field_validator("dataset")
+    @classmethod
+    def _bare_name(cls, dataset: str | None) -> str | None:
+        if dataset is None:
+            return None
+        if not re.fullmatch(r"\w[\w.+-]*", dataset, re.ASCII):
+            raise ValueError("write the name of one dataset, such as 49_Industry_Portfolios")
+        return re.sub(r"(_CSV)?(\.zip|\.csv)?$", "", dataset, count=1, flags=re.I)
+
+    @model_validator(mode="after")
+    def _is_named(self) -> Self:
+        if not (self.dataset or self.path):
+            raise ValueError("give the dataset's name as dataset, or a downloaded file as path")
+        return self
+
+    @classmethod
+    def recognise(cls, glance: Glance) -> dict[str, Any] | None:
+        """By French's preamble; or by his factors' header over his dates, if that was cut off."""
+        if glance.text:
+            return {} if _MARKS.search(glance.text) else None
+        table = glance.table()
+        is_his = table and (table.has("Mkt-RF") or table.has("SMALL LoBM"))
+        return {} if table and is_his and table.sample(0)[0].isdecimal() else None
+
+    def terms(self) -> tuple[bool, str]:
+        return False, ATTRIBUTION
+
+    def fetch(self, fetcher: Fetcher) -> list[RawFile]:
+        if self.path:
+            return [fetcher.local(self.path)]
+        name = f"{self.dataset}_CSV.zip"
+        if fetcher.mirror is not None:
+            return [fetcher.download(fetcher.network.french_url, name)]
+        from premia.sources.download.datareader import french_file
+
+        return [french_file(fetcher, str(self.dataset), name)]
+
+    def load(self, files: Sequence[RawFile], stage: Stage) -> None:
+        place = files[0].name
+        file = parse_french(published_text(files[0]), place)
+        if self.dataset:
+            member = inner_name(files[0])
+            refuse_other_dataset(file, self.dataset, member, place)
+            if member:
+                stage.expect(named_as_asked(self.dataset, member))
+        series = french_series(file)
+        stage.add_series(series)
+        if file.vintage:
+            stage.state("vintage", file.vintage)
+        for expectation in french_expectations(file, series, as_published=not self.path):
+            stage.expect(expectation)

@@ -1,0 +1,5 @@
+"""HM Land Registry's price paid data."""
+
+from .source import LandRegistry
+
+__all__ = ["LandRegistry"]

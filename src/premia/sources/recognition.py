@@ -1,0 +1,102 @@
+"""Telling from a file's content which kind of source reads it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, ClassVar, Literal
+
+from premia.core.errors import InputError, UsageError
+from premia.core.raw import RawFile
+from premia.core.settings import settings_from
+from premia.core.wording import suggestion
+
+from .base import Source
+from .files.sales import Sales
+from .files.series import Market, Portfolios, Prices, Returns, RiskFree
+from .publishers.crsp import CrspIndex, CrspStocks
+from .publishers.fred import Fred, FredApi
+from .publishers.french import French
+from .publishers.goyal_welch import GoyalWelch
+from .publishers.king_county import KingCounty
+from .publishers.land_registry import LandRegistry
+from .publishers.quotes import Stooq, Yahoo
+from .publishers.shiller import Shiller
+from .tabular import Glance, ReaderOptions, glance_at
+
+Wanted = Literal["market", "risk_free", "portfolios", "series", "sales", "any"]
+
+_PUBLISHED = (FredApi, French, Fred, GoyalWelch, CrspIndex)
+_SERIES = (*_PUBLISHED, CrspStocks, Shiller, Yahoo, Stooq)
+_PLAIN = (Market, RiskFree, Returns, Prices, Portfolios)
+
+_CANDIDATES: dict[Wanted, tuple[Any, ...]] = {
+    "market": (*_PUBLISHED, CrspStocks, Shiller, Market),
+    "risk_free": (*_PUBLISHED, RiskFree),
+    "portfolios": (*_SERIES, Portfolios),
+    "series": (*_SERIES, *_PLAIN),
+    "sales": (LandRegistry, KingCounty, Sales),
+    "any": (*_SERIES, LandRegistry, KingCounty, Sales, *_PLAIN),
+}
+"""Each is asked in turn. The last takes what is left, and its errors say what the file lacks."""
+
+KINDS: dict[str, type[Source]] = {one.kind: one for one in _CANDIDATES["any"]}
+
+
+class _RiskFreeOptions(ReaderOptions):
+    flag_prefix: ClassVar[str] = RiskFree.flag_prefix
+
+
+def recognise(
+    path: Path, wanted: Wanted = "any", options: Mapping[str, Any] | None = None
+) -> Source:
+    """The source that reads this file, given what it is wanted for and the user's keys.
+
+    The key `kind` overrides recognition. A key that the kind does not have is an error.
+    """
+    given = {key: value for key, value in (options or {}).items() if value is not None}
+    if path.parts[:1] in (("http:",), ("https:",)):
+        raise UsageError(
+            f"{path.name}: this command reads files, not addresses. Download it, or give the "
+            "address as a source's url in premia.toml."
+        )
+    if not path.is_file():
+        problem = "it is a folder" if path.is_dir() else "there is no such file"
+        raise InputError(f"{path}: {problem}. Check the path.")
+    model = _RiskFreeOptions if wanted == "risk_free" else ReaderOptions
+    reading = {key: value for key, value in given.items() if key in model.model_fields}
+    reader = settings_from(model, reading, path.name)
+    if name := given.pop("kind", None):
+        if name not in KINDS:
+            raise UsageError(f'{path.name}: there is no kind "{name}". {suggestion(name, KINDS)}')
+        kind, keys = KINDS[name], {}
+    else:
+        with glance_at(RawFile(path.name, path, str(path)), reader) as glance:
+            kind, keys = _first_to_claim(glance, _CANDIDATES[wanted])
+        kind, given = _as_measured(kind, given)
+    for key in sorted(given.keys() - kind.model_fields.keys()):
+        raise UsageError(
+            f'{path.name}: it is read as kind "{kind.kind}", which has no use for "{key}". '
+            f"Leave that out, or choose another kind with {reader.flag_prefix}kind."
+        )
+    return settings_from(kind, keys | given | {"path": path}, path.name)
+
+
+def _first_to_claim(glance: Glance, kinds: tuple[Any, ...]) -> tuple[type[Source], dict[str, Any]]:
+    for kind in kinds[:-1]:
+        try:
+            keys = kind.recognise(glance)
+        except InputError:
+            continue  # A fault in the header is for the kind that reads the file to report.
+        if keys is not None:
+            return kind, keys
+    return kinds[-1], {}
+
+
+def _as_measured(kind: type[Source], given: dict[str, Any]) -> tuple[type[Source], dict[str, Any]]:
+    """The user's word on what a plain file holds outranks its header's."""
+    measure = given.get("measure")
+    if kind is Prices and measure == "price":
+        return kind, {key: value for key, value in given.items() if key != "measure"}
+    contradicted = (kind is Prices and measure) or (
+        kind is Returns and measure in ("price", "other")
+    )
+    return Portfolios if contradicted else kind, given

@@ -1,0 +1,57 @@
+"""What every kind of study provides."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from typing import ClassVar
+
+import pandas as pd
+
+from premia.core.catalogue import Table
+from premia.core.settings import Settings
+
+from .inputs import Inputs
+
+Rows = dict[str, pd.DataFrame]
+"""Frames by table name, with the catalogue's columns. NaN is stored as NULL."""
+
+Job = Callable[[], Rows]
+"""Work that can run on another machine: a `partial` of a module's function over small arrays."""
+
+
+class Study(Settings):
+    """One `[[section]]` block. A subclass's fields are its keys."""
+
+    section: ClassVar[str]
+    tables: ClassVar[tuple[Table, ...]]
+    version: ClassVar[int] = 1
+    """Raised when the same inputs would give other rows, so that they are computed again."""
+
+    name: str | None = None
+    """What the `study` column calls it. By default, the section and the data that it reads."""
+
+    @abstractmethod
+    def references(self) -> tuple[str, ...]:
+        """Every `source` or `source/series` that it reads, its subject first."""
+
+    def optional_references(self) -> tuple[str, ...]:
+        """Sources that it falls back on: given to it if they are configured, and else left out."""
+        return ()
+
+    @abstractmethod
+    def jobs(self, inputs: Inputs, seed: int) -> Iterable[Job]:
+        """Cut the work into jobs. The cut and the seed alone fix every random number."""
+
+    def finish(self, parts: Sequence[Rows]) -> Rows:
+        """Join the jobs' rows, which come in the jobs' order, into whole tables."""
+        joined: Rows = {}
+        for table in self.tables:
+            frames = [part[table.name] for part in parts if len(part.get(table.name, ()))]
+            whole = pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+            if unknown := set(whole.columns) - set(table.names):
+                raise ValueError(f"{table.name} declares no column {sorted(unknown)}")
+            joined[table.name] = whole.reindex(columns=table.names)
+        return joined
+
+    def run(self, inputs: Inputs, seed: int = 0) -> Rows:
+        """Do every job here and now."""
+        return self.finish([job() for job in self.jobs(inputs, seed)])

@@ -1,0 +1,55 @@
+"""The `[[hj_bounds]]` study: which jobs there are, and how their rows join."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import ClassVar
+
+from premia.core.catalogue import Table
+from premia.core.errors import InputError
+from premia.core.series import Series
+from premia.studies.base import Job, Rows
+from premia.studies.inputs import Inputs
+
+from .candidates import verdicts
+from .distribution import distribution_jobs, quantiles_of_draws
+from .panel import gather
+from .portfolios import optimal_portfolios
+from .settings import BoundsSettings
+from .tables import TABLES
+from .windows import frontier, history, whole_sample
+
+
+class HjBounds(BoundsSettings):
+    """Hansen-Jagannathan bounds on the variance of discount factors that price a set of assets."""
+
+    section: ClassVar[str] = "hj_bounds"
+    tables: ClassVar[tuple[Table, ...]] = TABLES
+
+    def jobs(self, inputs: Inputs, seed: int) -> Iterator[Job]:
+        panel = gather(self, inputs)
+        mean_sdf, status = whole_sample(panel, self)
+        for years in sorted({0, *(self.rolling_years if self.history else ())}):
+            yield partial(history, panel, self, years)
+        yield partial(frontier, panel, self)
+        yield partial(optimal_portfolios, panel, mean_sdf, status)
+        yield from distribution_jobs(panel, self, mean_sdf, status, seed)
+        for candidate in self.candidates:
+            series = _only_series(inputs, candidate.series) if candidate.series else None
+            yield partial(verdicts, panel, self, candidate, series)
+
+    def finish(self, parts: Sequence[Rows]) -> Rows:
+        joined = super().finish([*parts, *quantiles_of_draws(parts)])
+        return {
+            table.name: joined[table.name].sort_values(list(table.key), ignore_index=True)
+            for table in self.tables
+        }
+
+
+def _only_series(inputs: Inputs, reference: str) -> Series:
+    first, *others = inputs.series(reference)
+    if others:
+        raise InputError(
+            f"A candidate is one series, but {reference} has {len(others) + 1}. "
+            f'Name one, such as "{first.name}".'
+        )
+    return first

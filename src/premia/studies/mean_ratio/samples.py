@@ -1,0 +1,105 @@
+"""The stretches of a series that are tested, and whether each is fit for a horizon."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from premia.core.catalogue import OK
+from premia.core.errors import InputError
+from premia.core.series import Frequency, Series, last_months
+from premia.estimators.arrays import BoolArray, FloatArray, IntArray
+from premia.estimators.mean_ratio.arguments import varies
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The known gross returns of a series, or in columns those that several series share."""
+
+    name: str
+    frequency: Frequency
+    periods: NDArray[np.datetime64]
+    gross: FloatArray
+    follows_gap: BoolArray
+    has_caution: bool
+
+    @classmethod
+    def of(cls, series: Series) -> Self:
+        return cls._known(series.name, [series], series.periods, series.values)
+
+    @classmethod
+    def shared_by(cls, name: str, assets: Sequence[Series]) -> Self:
+        if len({one.frequency for one in assets}) > 1:
+            raise InputError(
+                f"The series of {name} differ in frequency. Give weights for those of just one."
+            )
+        periods = np.unique(np.concatenate([one.periods for one in assets]))
+        return cls._known(
+            name, assets, periods, np.column_stack([one.at(periods) for one in assets])
+        )
+
+    @classmethod
+    def _known(
+        cls, name: str, held: Sequence[Series], periods: NDArray[np.datetime64], values: FloatArray
+    ) -> Self:
+        finite = np.isfinite(values)
+        rows = np.flatnonzero(finite.all(axis=1) if values.ndim > 1 else finite)
+        follows_gap = np.diff(rows, prepend=rows[:1]) > 1
+        has_caution = any(one.caution for one in held)
+        return cls(
+            name, held[0].frequency, periods[rows], 1 + values[rows], follows_gap, has_caution
+        )
+
+    def history(self, years: int, longest_horizon: int) -> Iterator[Self]:
+        """The sample to the end of each year that `years` divides, once long enough; then all."""
+        if years:
+            year = self.periods.astype("datetime64[Y]").astype(int) + 1970
+            for stop in np.flatnonzero((np.diff(year) > 0) & (year[:-1] % years == 0)) + 1:
+                if stop >= _ample(longest_horizon):
+                    yield replace(
+                        self,
+                        periods=self.periods[:stop],
+                        gross=self.gross[:stop],
+                        follows_gap=self.follows_gap[:stop],
+                    )
+        yield self
+
+    def description(self) -> dict[str, Any]:
+        """The columns that say what was tested."""
+        return {
+            "series": self.name,
+            "as_of": last_months(self.frequency, self.periods[-1:])[0],
+            "frequency": self.frequency,
+            "sample_start": self.periods[0],
+            "n_obs": len(self.periods),
+            "n_gaps": int(self.follows_gap.sum()),
+        }
+
+    def assess(self, horizons: IntArray) -> tuple[IntArray, NDArray[np.object_]]:
+        """The first horizons, which can be estimated, and the status of every one."""
+        count = len(self.periods)
+        too_long = count < np.maximum(10, 2 * horizons)
+        # The variance comes from moves that follow moves; without them z can be huge by chance.
+        moved = (self.gross != 1).reshape(count, -1).any(axis=1)
+        refusals = {
+            "too_few_periods": too_long,
+            "impossible_return": self.gross.min() < 0,
+            "no_variation": not varies(self.gross) or not self.gross.any(axis=0).all(),
+            "stale_prices": (moved[1:] & moved[:-1]).sum() < 5,
+        }
+        remarks = {
+            "source_caution": self.has_caution,
+            "total_loss": not self.gross.all(),
+            "short_sample": count < _ample(horizons),
+            "many_gaps": self.follows_gap.sum() * (horizons - 1) > count / 10,
+        }
+        status = np.full(len(horizons), OK, dtype=object)
+        for reason, applies in reversed((refusals | remarks).items()):
+            status[applies] = reason
+        return horizons[[one not in refusals for one in status]], status
+
+
+def _ample(horizons: IntArray | int) -> IntArray:
+    return np.maximum(30, 5 * np.asarray(horizons))

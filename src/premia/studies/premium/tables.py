@@ -1,0 +1,188 @@
+"""The result tables of the equity premium."""
+
+from premia.core.catalogue import Column, Table, count, date, number, status, text
+
+_LOG = "log return per month"
+_LOG_ANNUAL = "log return per year"
+_SIMPLE = "decimal per month"
+_SIMPLE_ANNUAL = "decimal per year"
+_SLOPE = "log return per month, per unit of log dividend yield"
+_YIELD = "log of annual dividends over price"
+_OWN = "that of the parameter"
+
+
+def _estimate(name: str, meaning: str, unit: str, error: str, **bounds: float) -> list[Column]:
+    return [
+        number(name, meaning, unit, required=True, **bounds),
+        number(f"{name}_se", f"The {error} standard error of `{name}`.", unit, low=0),
+    ]
+
+
+def _annual(name: str, unit: str) -> Column:
+    return number(f"{name}_annual", f"Twelve times `{name}`.", unit, required=True)
+
+
+def _interval(name: str, unit: str, basis: str) -> list[Column]:
+    return [
+        number(f"{name}_{end}", f"The {side} end of a 95% interval for `{name}`, {basis}.", unit)
+        for end, side in (("low", "lower"), ("high", "upper"))
+    ]
+
+
+def _model(suffix: str, method: str, error: str) -> list[Column]:
+    """The six parameters other than the premium. Least squares does not keep theta below 1."""
+    inside = {"low": -1.0, "high": 1.0}
+    described = (
+        ("mu_x", "The mean log dividend yield", _YIELD, {}),
+        ("beta", "The slope of the return on last month's log dividend yield", _SLOPE, {}),
+        ("theta", "The log dividend yield's autocorrelation", "ratio", {} if suffix else inside),
+        ("sigma_u", "The standard deviation of shocks to the return", _LOG, {"low": 0.0}),
+        ("sigma_v", "The standard deviation of shocks to the yield", _YIELD, {"low": 0.0}),
+        ("rho", "The correlation of the two shocks", "ratio", inside),
+    )
+    return [
+        column
+        for name, meaning, unit, bounds in described
+        for column in _estimate(name + suffix, f"{meaning}, {method}.", unit, error, **bounds)
+    ]
+
+
+_MARKET = text("market", "The source of the market's returns.")
+_WINDOW = (
+    date("sample_start", "The month of the first return used."),
+    date("as_of", "The month of the last return used. Nothing later enters the row."),
+    count("n_obs", "The months in the window.", "months"),
+)
+_DISTORTED = "`distorted_data` (estimated, but the source has a known distortion)"
+
+ESTIMATES = Table(
+    "equity_premium",
+    "The expected return on the market above the risk-free rate, by the maximum likelihood "
+    "method of Avdis and Wachter (2013), as it could have been estimated in each month.",
+    ("market", "scheme", "sample_start", "as_of"),
+    (
+        _MARKET,
+        text("scheme", "`expanding` (a fixed first month) or `rolling` (a fixed length)."),
+        *_WINDOW,
+        *_estimate("sample_mean", "The mean log excess return.", _LOG, "textbook"),
+        number(
+            "sample_mean_model_se",
+            "The standard deviation of `sample_mean` if the fitted model is true.",
+            _LOG,
+            low=0,
+        ),
+        _annual("sample_mean", _LOG_ANNUAL),
+        *_estimate("mle", "The premium in logs, by maximum likelihood.", _LOG, "inverse-Hessian"),
+        number(
+            "mle_robust_se",
+            "The standard error of `mle` to use: it allows for autocorrelated residuals and for "
+            "the bias in `theta`.",
+            _LOG,
+            low=0,
+            required=True,
+        ),
+        _annual("mle", _LOG_ANNUAL),
+        *_interval("mle_annual", _LOG_ANNUAL, "from `mle_robust_se`"),
+        number("level_mle", "The premium in simple returns that `mle` implies.", _SIMPLE),
+        _annual("level_mle", _SIMPLE_ANNUAL),
+        *_interval("level_mle_annual", _SIMPLE_ANNUAL, "taking the return's variance as known"),
+        *_estimate("level_sample_mean", "The mean simple excess return.", _SIMPLE, "textbook"),
+        _annual("level_sample_mean", _SIMPLE_ANNUAL),
+        *_estimate(
+            "fama_french",
+            "Fama and French's (2002) premium in simple returns: the mean dividend yield plus "
+            "the mean growth of dividends, less the mean risk-free return.",
+            _SIMPLE,
+            "autocorrelation-robust",
+        ),
+        _annual("fama_french", _SIMPLE_ANNUAL),
+        number(
+            "correlated_shock",
+            "The part of `sample_mean` less `mle` that is due to shocks not averaging zero.",
+            _LOG,
+        ),
+        number("predictability", "The rest, due to the yield lying off its mean.", _LOG),
+        number("log_dividend_yield", "The log dividend yield at the end of `as_of`.", _YIELD),
+        *_estimate(
+            "conditional",
+            "Next month's expected log excess return at that yield. It inherits the bias of "
+            "`beta`.",
+            _LOG,
+            "inverse-Hessian",
+        ),
+        _annual("conditional", _LOG_ANNUAL),
+        *_model("", "by maximum likelihood", "inverse-Hessian"),
+        *_model("_ols", "by sample mean or least squares", "textbook"),
+        text("caution", "What is known to distort the source's data, or NULL."),
+        status(
+            "`too_short` (fewer months than `min_months`), `missing_data` (a hole in the window "
+            "or the year before it), `no_dividends` (a year without any), `not_identified` (the "
+            f"data do not vary), {_DISTORTED}"
+        ),
+    ),
+    caution="Discount rates call for the `level_` columns. `mle_se` holds only if the model does "
+    "and is too small on real data: use `mle_robust_se` and the intervals.",
+    lead="mle",
+)
+
+_NEWEST = (
+    "`unit_root` (no stationary yield would give so high a theta), the status of the window's "
+    f"row in `equity_premium` if that has no estimate, or {_DISTORTED}"
+)
+_DEGREES_OF_FREEDOM = number(
+    "degrees_of_freedom",
+    "Of the Student-t shocks whose samples match the residuals' kurtosis, held within 2.5 to 200.",
+    "count",
+    low=2,
+)
+
+CORRECTIONS = Table(
+    "equity_premium_corrections",
+    "Beta and theta of the newest expanding window, freed of small-sample bias by simulation.",
+    ("market", "sample_start", "as_of"),
+    (
+        _MARKET,
+        *_WINDOW,
+        *_estimate("beta", "As estimated by maximum likelihood.", _SLOPE, "inverse-Hessian"),
+        number("beta_corrected", "The beta whose mean estimate is `beta`.", _SLOPE, required=True),
+        *_estimate("theta", "As estimated by maximum likelihood.", "ratio", "inverse-Hessian"),
+        number(
+            "theta_corrected",
+            "The theta whose median estimate is `theta`, or 1 if none below 1 is.",
+            "ratio",
+            low=-1,
+            high=1,
+            required=True,
+        ),
+        number("kurtosis", "The mean kurtosis of the two residuals; 3 if normal.", "ratio", low=1),
+        _DEGREES_OF_FREEDOM,
+        status(_NEWEST),
+    ),
+    lead="beta_corrected",
+)
+
+SIMULATIONS = Table(
+    "equity_premium_simulations",
+    "The estimators' distribution in simulated samples like the newest expanding window.",
+    ("market", "sample_start", "as_of", "calibration", "shocks", "parameter", "estimator"),
+    (
+        _MARKET,
+        *_WINDOW,
+        text("calibration", "The true parameters: those of `mle`, `ols` or `bias_corrected`."),
+        text("shocks", "`normal` or `student_t`."),
+        text("parameter", "`mu_r` (the premium in logs), or a parameter of `equity_premium`."),
+        text("estimator", "`mle`, or `ols` (for `mu_r` and `mu_x`, the sample mean)."),
+        _DEGREES_OF_FREEDOM,
+        count("n_simulations", "The samples simulated and estimated."),
+        number("true_value", "The value that generated the samples.", _OWN, required=True),
+        *_estimate("mean", "The estimates' mean.", _OWN, "Monte Carlo"),
+        *_estimate("sd", "The estimates' standard deviation.", _OWN, "Monte Carlo", low=0),
+        number("p05", "The estimates' 5th percentile.", _OWN, required=True),
+        number("p50", "The estimates' median.", _OWN, required=True),
+        number("p95", "The estimates' 95th percentile.", _OWN, required=True),
+        status(_NEWEST),
+    ),
+    caution="Simulated shocks are independent over time and real ones are not, so `sd` "
+    "compares estimators but understates the uncertainty.",
+    lead="mean",
+)

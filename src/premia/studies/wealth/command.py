@@ -1,0 +1,101 @@
+"""`premia estimate wealth`: what one unit invested in a file's returns may grow to."""
+
+import argparse
+from pathlib import Path
+
+from premia.core.catalogue import OK
+from premia.core.errors import InputError, UsageError
+from premia.core.output import add_format
+from premia.core.progress import log
+from premia.core.settings import settings_from
+from premia.sources.direct import loaded
+from premia.sources.flags import add_file_options, file_source
+from premia.studies.frames import print_result
+from premia.studies.inputs import Inputs
+
+from . import Wealth
+from .tables import MEANS, PROBABILITIES, QUANTILES
+
+_EXPLANATIONS = {
+    "no_data": "there is no return between --start and --end; widen them",
+    "too_few_periods": "there are fewer than 3 returns; give a longer sample",
+    "no_variation": "the returns never vary; give a risky asset's",
+    "total_loss": "a return of -100% has no logarithm; leave it out with --start or --end",
+    "excess_returns": "excess returns do not compound into wealth; give total returns",
+    "no_deflator": "the deflator does not cover the returns' dates; give one that does",
+    "deflator_too_coarse": "the deflator is less frequent than the returns; give monthly returns",
+    "gaps_skipped": "gaps in the returns were left out; n_missing counts them",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="returns or prices")
+    span = parser.add_mutually_exclusive_group(required=True)
+    span.add_argument("--horizon", type=_listed, metavar="N,...", help="in the file's own periods")
+    span.add_argument("--years", type=_listed, metavar="Y,...", help="the horizon in years")
+    shown = parser.add_mutually_exclusive_group()
+    shown.add_argument(
+        "--quantiles",
+        type=_listed,
+        default="0.05,0.5,0.95",
+        metavar="P,...",
+        help="default: %(default)s",
+    )
+    shown.add_argument(
+        "--range",
+        type=_range,
+        action="append",
+        metavar="LOW,HIGH",
+        help="give the chance of ending in this range: 0,1 is a loss and 2,inf a doubling",
+    )
+    shown.add_argument("--mean", action="store_true", help="give expected wealth")
+    parser.add_argument("--series", metavar="NAME", help="one of the file's series, or securities")
+    parser.add_argument("--deflator", type=Path, metavar="FILE", help="consumer prices")
+    parser.add_argument("--start", metavar="DATE", help="the first return, such as 1970-01")
+    parser.add_argument("--end", metavar="DATE", help="the last return")
+    parser.add_argument("--confidence", type=float, metavar="LEVEL", help="default: 0.95")
+    add_file_options(parser)
+    add_format(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    name = arguments.file.name.partition(".")[0] or "file"
+    deflator = arguments.deflator and ("deflator" if name != "deflator" else "prices")
+    keys = {
+        "series": f"{name}/{arguments.series}" if arguments.series else name,
+        "deflator": deflator,
+        "horizons": arguments.horizon,
+        "horizon_years": arguments.years,
+        "ranges": arguments.range,
+        "history": "newest",
+    } | {key: getattr(arguments, key) for key in ("quantiles", "start", "end", "confidence")}
+    study = settings_from(Wealth, keys, "premia estimate wealth")
+    sources = {name: file_source(arguments.file, "series", arguments)}
+    if deflator:
+        sources[deflator] = file_source(arguments.deflator, "series", arguments)
+    with loaded(sources) as datasets:
+        rows = study.run(Inputs(datasets))
+
+    table = PROBABILITIES if arguments.range else MEANS if arguments.mean else QUANTILES
+    frame = rows[table.name]
+    remarks = [
+        _EXPLANATIONS.get(status, f'some rows have the status "{status}"; try a shorter horizon')
+        for status in frame["status"].unique()
+        if status not in (OK, "source_caution")
+    ]
+    if frame["plug_in"].isna().to_numpy().all():
+        raise InputError(f"{arguments.file}: {'. Also, '.join(remarks)}.")
+    for remark in remarks:
+        log.warning("%s: %s", arguments.file, remark)
+    print_result(table, frame, arguments.format)
+
+
+def _listed(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",")]
+
+
+def _range(text: str) -> list[str]:
+    ends = _listed(text)
+    if len(ends) != 2:
+        raise UsageError(f"--range {text}: a range has two ends. Write it as 0,1 or 2,inf.")
+    return ends

@@ -1,0 +1,144 @@
+"""The result tables of `[[wealth]]`."""
+
+from premia.core.catalogue import Column, Table, count, date, number, status, text
+
+_WEALTH = "multiple of starting wealth"
+_KEY = ("series", "basis", "as_of", "horizon")
+
+_SUBJECT = (
+    text("series", "The returns that are compounded."),
+    text("basis", "`nominal`, or `real` after deflating by consumer prices."),
+    date("as_of", "The last month (or day) of returns used."),
+    count("horizon", "How long the wealth is held.", "periods of the series"),
+    number(
+        "horizon_years",
+        "The same in years: 52 weeks, 252 trading days, or the days that the series has in one.",
+        "years",
+        low=0,
+    ),
+)
+_SAMPLE = (
+    date("sample_start", "The period of the first return used."),
+    count("n_obs", "The returns used."),
+    count(
+        "n_missing",
+        "The gaps left out of the sample: unknown returns and, in real terms, periods whose "
+        "inflation is unknown. A long closure of a daily or weekly series counts once.",
+    ),
+)
+_NO_ESTIMATE = (
+    "with no estimate, `no_data`, `too_few_periods` (under 3), `no_variation`, `total_loss` (a "
+    "return of -100%), `excess_returns` (these do not compound), `no_deflator` (consumer prices "
+    "do not cover the returns) or `deflator_too_coarse` (they are less frequent); with every "
+    "estimate, `gaps_skipped` (the returns have gaps) or `source_caution` (see the series' "
+    "`caution`)"
+)
+_EXTREMES = (
+    "`out_of_range` (a number is too large for a float, and NULL), `imprecise` (`unbiased` "
+    "cannot be computed to 1e-9, and is NULL); with an `unbiased` that is exact but no use as a "
+    "forecast because the sample is too short for the horizon, `negative`, `unstable` (it swings "
+    "about zero as volatility changes)"
+)
+_ASSUMPTION = "Assumes independent lognormal returns with constant mean and variance."
+
+
+def _limits(name: str, what: str, unit: str, high: float | None = None) -> tuple[Column, ...]:
+    return (
+        number(f"{name}_low", f"Lower confidence limit of {what}.", unit, low=0, high=high),
+        number(f"{name}_high", f"Upper confidence limit of {what}.", unit, low=0, high=high),
+        number("confidence", "The level of those limits.", "probability", low=0, high=1),
+    )
+
+
+def _bias_ratio(what: str) -> Column:
+    return number(
+        "bias_ratio",
+        f"The expected `plug_in` over the true {what}, if the sample's volatility is the true one.",
+        "ratio",
+        low=0,
+    )
+
+
+QUANTILES = Table(
+    "wealth_quantiles",
+    "Quantiles of what one unit invested grows to (Kan and Zhou 2009).",
+    (*_KEY, "probability"),
+    (
+        *_SUBJECT,
+        number(
+            "probability", "The chance of ending below the quantile.", "probability", low=0, high=1
+        ),
+        number("plug_in", "The usual estimate, biased upwards.", _WEALTH, low=0, required=True),
+        number("unbiased", "The minimum-variance unbiased estimate.", _WEALTH, required=True),
+        number(
+            "approximate_unbiased",
+            "The estimate that would be unbiased if the volatility were known.",
+            _WEALTH,
+            low=0,
+            required=True,
+        ),
+        *_limits("quantile", "the true quantile (exact)", _WEALTH),
+        _bias_ratio("quantile"),
+        *_SAMPLE,
+        status(
+            f"{_EXTREMES} or `out_of_order` (it fails to rise with `probability` somewhere at "
+            f"this horizon); {_NO_ESTIMATE}"
+        ),
+    ),
+    f"{_ASSUMPTION} Filter on `basis`. The fan shows the risk of returns; the doubt about their "
+    "mean is in the confidence limits.",
+    lead="unbiased",
+)
+
+PROBABILITIES = Table(
+    "wealth_probabilities",
+    "The chance that one unit invested ends within a range; 0 to 1 is a loss (Kan and Zhou 2009).",
+    (*_KEY, "wealth_low", "wealth_high"),
+    (
+        *_SUBJECT,
+        number("wealth_low", "The bottom of the range.", _WEALTH, low=0),
+        number("wealth_high", "The top of the range; infinite if it has none.", _WEALTH, low=0),
+        number("plug_in", "The usual estimate.", "probability", low=0, high=1, required=True),
+        number(
+            "unbiased",
+            "The minimum-variance unbiased estimate.",
+            "probability",
+            low=0,
+            high=1,
+            required=True,
+        ),
+        *_limits(
+            "probability",
+            "the true chance (exact); NULL unless the range starts at 0 or has no top",
+            "probability",
+            high=1,
+        ),
+        *_SAMPLE,
+        status(
+            "`horizon_exceeds_sample` (no unbiased estimate is known, so it is NULL), "
+            f"`horizon_equals_sample` (it can only be 0 or 1); {_NO_ESTIMATE}"
+        ),
+    ),
+    f"{_ASSUMPTION} Filter on `basis`. As the horizon nears the sample's length, `unbiased` "
+    "tends to 0 or 1: read it with the confidence limits.",
+    lead="unbiased",
+)
+
+MEANS = Table(
+    "wealth_means",
+    "What one unit invested is expected to grow to (Kan and Zhou 2009).",
+    _KEY,
+    (
+        *_SUBJECT,
+        number("plug_in", "The usual estimate, biased upwards.", _WEALTH, low=0, required=True),
+        number("unbiased", "The minimum-variance unbiased estimate.", _WEALTH, required=True),
+        *_limits("mean", "the true mean (approximate)", _WEALTH),
+        _bias_ratio("mean"),
+        number("mean_log_return", "The sample's mean log return.", "decimal per period"),
+        number("volatility", "The log returns' standard deviation.", "decimal per period", low=0),
+        *_SAMPLE,
+        status(f"{_EXTREMES}; {_NO_ESTIMATE}"),
+    ),
+    f"{_ASSUMPTION} Filter on `basis`. Wealth is skewed, so most outcomes fall short of the mean.",
+    lead="unbiased",
+)

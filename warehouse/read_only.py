@@ -1,0 +1,79 @@
+"""Reading the published file. A reader never touches the warehouse, so it never blocks a night."""
+
+import duckdb
+
+from premia.core import database
+from premia.core.database import Connection, identifier, literal
+from premia.core.errors import UsageError, WarehouseError
+from premia.sql import script
+
+from .home import Home
+from .migrations import version_of
+
+
+def connect(home: Home, release_id: int | None = None) -> Connection:
+    """A read-only connection. With a release, `results`, `meta` and `bi` are as they were then."""
+    require_home(home)
+    connection = database.connect()
+    try:
+        connection.execute(f"ATTACH {literal(home.database)} AS premia (READ_ONLY); USE premia")
+    except duckdb.Error as error:
+        raise WarehouseError(
+            f"{home.database} cannot be opened: {str(error).splitlines()[0]} If a program has it "
+            "open for writing, make that one read-only; if it is damaged, run `premia refresh`."
+        ) from error
+    version_of(connection, home.database)
+    if release_id is not None:
+        require_release(connection, release_id)
+        _go_back(connection, release_id)
+    return connection
+
+
+def require_home(home: Home) -> None:
+    if not home.database.is_file():
+        raise WarehouseError(
+            f"{home.root} has no release yet. Run `premia refresh`, or name the home with --home."
+        )
+
+
+def require_release(connection: Connection, release_id: int) -> None:
+    [(first, last)] = connection.execute(
+        "SELECT min(release_id), max(release_id) FROM meta.releases"
+    ).fetchall()
+    if last is None or not first <= release_id <= last:
+        held = "none" if last is None else f"{first} to {last}" if first < last else f"only {last}"
+        raise UsageError(
+            f"There is no release {release_id}; this home has {held}. See `premia releases`."
+        )
+
+
+def _go_back(connection: Connection, release_id: int) -> None:
+    """Put views in front of the file's tables. Only the current release has a `data` schema."""
+    [(current,)] = connection.execute("SELECT max(release_id) FROM meta.releases").fetchall()
+    if release_id == current:
+        return
+    tables = connection.execute(
+        "SELECT schema_name, table_name, bool_or(column_name = 'release_id') FROM meta.columns "
+        "WHERE schema_name IN ('results', 'history', 'meta') GROUP BY ALL"
+    ).fetchall()
+    kept = {name for schema, name, _ in tables if schema == "history"}
+    dashboards = connection.execute(
+        "SELECT sql FROM duckdb_views() WHERE database_name = 'premia' AND schema_name = 'bi' "
+        # A view may read one that was declared before it.
+        "ORDER BY (SELECT min(rowid) FROM meta.columns "
+        "WHERE columns.schema_name = 'bi' AND table_name = view_name)"
+    ).fetchall()
+    connection.execute("USE memory")
+    for schema in ("results", "history", "meta", "bi"):
+        connection.execute(f"CREATE SCHEMA {schema}")
+    for schema, table, is_dated in tables:
+        name = identifier(table)
+        if schema != "history" and table in kept:
+            shown = "*" if is_dated else "* EXCLUDE (release_id)"
+            query = f"SELECT {shown} FROM premia.history.{name} WHERE release_id = {release_id}"
+        else:
+            query = f"FROM premia.{schema}.{name}" + f" WHERE release_id <= {release_id}" * is_dated
+        connection.execute(f"CREATE VIEW {schema}.{name} AS {query}")
+    connection.execute(script("views/release_on"))
+    for (statement,) in dashboards:
+        connection.execute(statement)
