@@ -92,6 +92,9 @@ def meanings(texts, **options):
         ),
         *("2020-01-31 23:30:00-05:00", "2020-01-31T00:00:00Z", "1/31/2020 4:00 PM"),
         "31JAN2020:00:00:00",
+        *("20200131T000000", "20200131T235959Z", "20200131 1600", "202001311600", "20200131160000"),
+        *("1580428800", "1580428800.5", "1580481000000", "1580428800000000000"),
+        *("31 de enero de 2020", "31 stycznia 2020 r.", "2020. jan. 31.", "31 января 2020 г."),
     ],
 )
 def test_a_day_is_read_as_written(text):
@@ -105,6 +108,59 @@ def test_a_day_is_read_as_written(text):
 )  # fmt: skip
 def test_a_month_or_quarter_is_read_as_its_first_day(text):
     assert meanings([text]) == ["2020-10-01"]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "jan feb mar apr maj jun jul aug sep okt nov dec",
+        "Jan Feb Mrz Apr Mai Jun Jul Aug Sep Okt Nov Dez",
+        "janv. févr. mars avr. mai juin juil. aout sept. oct. nov. déc.",
+        "gen feb mar apr mag giu lug ago set ott nov dic",
+        "jan feb mrt apr mei jun jul aug sep okt nov dec",
+        "sty lut mar kwi maj cze lip sie wrz paź lis gru",
+        "tammi helmi maalis huhti touko kesä heinä elo syys loka marras joulu",
+        "leden únor březen duben květen červen červenec srpen září říjen listopad prosinec",
+        "Oca Şub Mar Nis May Haz Tem Ağu Eyl Eki Kas Ara",
+    ],
+)
+def test_months_are_named_in_the_languages_of_europe(names):
+    days = [f"15 {name} 2020" for name in names.split()]
+    assert meanings(days) == [f"2020-{month:02}-15" for month in range(1, 13)]
+
+
+def test_a_name_cut_so_short_that_it_fits_two_months_is_no_date():
+    assert meanings(["15 juin 2020", "15 jui 2020"]) == ["2020-06-15", "None"]
+
+
+def unix(days, zone=0, hour=0, per_second=1):
+    place = dt.timezone(dt.timedelta(hours=zone))
+    times = (dt.datetime.combine(day, dt.time(hour), place) for day in days)
+    return [str(int(one.timestamp()) * per_second) for one in times]
+
+
+@pytest.mark.parametrize("per_second", [1, 1000, 10**9])
+def test_unix_times_reach_back_past_1970(per_second):
+    days = [dt.date(year, month, 1) for year in range(1960, 2030) for month in (1, 7)]
+    assert meanings(unix(days, per_second=per_second)) == list(map(str, days))
+
+
+def test_a_zero_or_another_unit_among_unix_times_is_no_date():
+    texts = ["1580428800000", "1580515200000", "1580601600000", "1580688000", "0"]
+    assert meanings(texts)[2:] == ["2020-02-02", "None", "None"]
+
+
+@pytest.mark.parametrize(("zone", "hour"), [(9, 0), (1, 0), (-5, 0), (-5, 16)])
+def test_trading_days_in_unix_time_stay_on_their_weekdays(zone, hour):
+    days = [dt.date(2020, 1, day) for day in range(1, 32) if dt.date(2020, 1, day).weekday() < 5]
+    assert meanings(unix(days, zone, hour)) == list(map(str, days))
+
+
+def test_months_that_begin_east_of_greenwich_need_their_offset():
+    days = [dt.date(2020, month, 1) for month in range(1, 13)]
+    with pytest.raises(InputError, match="--utc-offset 2"):
+        meanings(unix(days, zone=2))
+    assert meanings(unix(days, zone=2), utc_offset=2) == list(map(str, days))
 
 
 def test_one_telling_date_settles_the_whole_column():

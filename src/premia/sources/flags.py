@@ -49,6 +49,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "date_order": _value("ORDER", "dmy, mdy or ymd"),
     "first_year": _value("YEAR", "the earliest that a two-digit year can be", type=int),
     "date_origin": _value("DATE", "day 0 of dates that are counts of days"),
+    "utc_offset": _value("HOURS", "of the place, for dates that are Unix times", type=float),
     "sheet": _value("NAME", "of a workbook"),
     "member": _value("NAME", "of a zip"),
     "encoding": _value("NAME", "such as cp1251"),

@@ -4,36 +4,24 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
-Shape = Literal["day", "either", "month", "quarter", "year", "count"]
+from .months import month_number
+
+Shape = Literal["day", "either", "month", "quarter", "year", "count", "unix"]
 
 TIME_OF_DAY = r"(?:,? +|[T:])\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?(?: ?[-+A-Z].*)?$"
 FIRST_YEAR, LAST_YEAR = 1200, 2200
-
-_MONTH_NAMES = (
-    "january januar janvier janv enero ene gennaio gen janeiro januari jän",
-    "february februar février févr fév febrero febbraio fevereiro fev februari",
-    "march märz mär mrz mars marzo março maart mrt",
-    "april avril avr abril abr aprile",
-    "may mai mayo maggio mag maio mei",
-    "june juni juin junio giugno giu junho",
-    "july juli juillet juil julio luglio lug julho",
-    "august août agosto ago augustus",
-    "september sept septembre septiembre settembre set setembro",
-    "october oktober okt octobre octubre ottobre ott outubro out",
-    "november novembre noviembre novembro",
-    "december dezember dez décembre déc diciembre dic dicembre dezembro",
+COMPACT_TIME = (
+    r"(?:(?:[01]\d|2[0-3])(?:[0-5]\d){0,2}|[Tt _-]\d{4}(?:\d\d(?:\.?\d+)?)?(?:[Zz]|[-+][\d:]+)?)"
 )
-_MONTHS = {
-    name: number
-    for number, names in enumerate(_MONTH_NAMES, 1)
-    for name in (names[:3], *names.split())
-}
+"""What follows the day in 202401311600 or 20240131T160000."""
 
 _Y, _YY, _M, _D = r"(?P<y>\d{4})", r"(?P<y>\d{4}|\d\d)", r"(?P<m>\d\d?)", r"(?P<d>\d\d?)"
-_NAME, _GAP = r"(?P<m>[^\W\d_]{3,9})\.?", r"[-/., ]*"
+_NAME, _GAP = r"(?P<m>[^\W\d_]{3,12})\.?", r"(?:[-/., ']*| del? | of )"
 _PATTERNS: tuple[tuple[Shape, str], ...] = (
     ("day", rf"{_Y}[-/. 年년] ?{_M}[-/. 月월] ?{_D}[.日일]?"),
     ("day", rf"{_Y}(?P<m>\d\d)(?P<d>\d\d)(?:\.0+)?"),
+    ("day", rf"(?=1[89]|20){_Y}(?P<m>0[1-9]|1[0-2])(?P<d>[0-2]\d|3[01]){COMPACT_TIME}"),
+    ("unix", r"-?\d{9,19}(?:\.\d+)?"),
     ("month", rf"{_Y}(?P<m>\d\d)(?:\.0+)?"),
     ("year", rf"{_Y}(?:\.0)?"),
     ("count", r"(?P<d>\d{1,5})(?:\.0+)?|(?P<m>\d{5})[.,]\d+"),
@@ -43,9 +31,9 @@ _PATTERNS: tuple[tuple[Shape, str], ...] = (
     ("month", rf"{_M}[-/.]{_Y}"),
     ("quarter", rf"{_Y}[-: ]?q(?P<m>[1-4])"),
     ("quarter", rf"q(?P<m>[1-4])[-/ ]?{_Y}"),
-    ("day", rf"{_D}(?:st|nd|rd|th)?{_GAP}{_NAME}{_GAP}{_YY}"),
+    ("day", rf"{_D}(?:st|nd|rd|th)?{_GAP}{_NAME}{_GAP}{_YY}(?: ?[rгр]\.)?"),
     ("day", rf"{_NAME}{_GAP}{_D}(?:st|nd|rd|th)?[-/., ]+{_YY}"),
-    ("day", rf"{_Y}{_GAP}{_NAME}{_GAP}{_D}"),
+    ("day", rf"{_Y}{_GAP}{_NAME}{_GAP}{_D}\.?"),
     ("month", rf"{_NAME}{_GAP}{_YY}"),
     ("month", rf"{_Y}{_GAP}{_NAME}"),
 )
@@ -65,7 +53,8 @@ class Parts(NamedTuple):
     """A date's numbers as written.
 
     In shape `either`, `day` and `month` are just the first and second number. In shape `count`,
-    `day` is a count of days. A `year` below 100 was written with two digits.
+    `day` is a count of days, and in shape `unix` the time since 1970 in some unit. A `year` below
+    100 was written with two digits.
     """
 
     shape: Shape
@@ -86,9 +75,11 @@ def parts_of(text: str) -> Parts | None:
             continue
         if shape == "count":
             return Parts(shape, 0, 0, int(found["d"] or found["m"]))
+        if shape == "unix":
+            return Parts(shape, 0, 0, int(text.partition(".")[0]))
         named = found.groupdict()
         written = named.get("m", "1")
-        month = int(written) if written.isdecimal() else _MONTHS.get(written)
+        month = int(written) if written.isdecimal() else month_number(written)
         if month is None or (len(named["y"]) == 4 and int(named["y"]) < 100):
             return None
         if shape == "quarter":

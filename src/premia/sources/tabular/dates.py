@@ -10,8 +10,9 @@ from premia.core.database import literal
 from premia.core.errors import InputError
 
 from .cells import quoted
-from .date_spellings import FIRST_YEAR, LAST_YEAR, Parts, parts_of
+from .date_spellings import COMPACT_TIME, FIRST_YEAR, LAST_YEAR, Parts, parts_of
 from .options import ReaderOptions
+from .unix_times import unix_dates
 
 _EXCEL_ORIGIN = dt.date(1899, 12, 30)
 # Day 30,000 is in 1982 for Excel, but after 2040 for SAS, Stata and R.
@@ -31,6 +32,10 @@ class DateColumn:
         parts = _of_one_precision(texts)
         if any(one.shape == "count" for one in parts.values()):
             self.dates = self._from_counts(parts)
+            return
+        if any(one.shape == "unix" for one in parts.values()):
+            self.dates, note = unix_dates({t: one.day for t, one in parts.items()}, place, options)
+            self.notes.append(note)
             return
         if either := {text: one for text, one in parts.items() if one.shape == "either"}:
             order = options.date_order or self._order(either)
@@ -130,6 +135,10 @@ def _of_one_precision(texts: Mapping[str, int]) -> dict[str, Parts]:
     for text, one in parts.items():
         rows[precision(one)] += texts[text]
     usual = max(sorted(rows), key=lambda name: rows[name], default="")
+    if usual == "unix":
+        # Near 1970 the count is short, and anywhere it may chance to spell a day.
+        numbers = (re.fullmatch(r"\s*(-?\d+)(?:\.\d+)?\s*", text) for text in texts)
+        return {one[0]: Parts("unix", 0, 0, int(one[1])) for one in numbers if one}
     if usual == "count":
         parts |= {t: Parts("count", 0, 0, p.year) for t, p in parts.items() if p.shape == "year"}
     return {text: one for text, one in parts.items() if precision(one) == usual}
@@ -176,6 +185,9 @@ def direct_sql(sample: Collection[str], cell: str, options: ReaderOptions) -> st
     for length, layout in ((8, "%Y%m%d"), (6, "%Y%m")):
         if all_like(rf"\d{{{length}}}"):
             return f"CASE WHEN strlen({cell}) = {length} THEN {parsed(layout)} END"
+    if all_like(stamp := rf"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d{COMPACT_TIME}"):
+        day = parsed("%Y%m%d", f"left({cell}, 8)")
+        return f"CASE WHEN regexp_full_match({cell}, {literal(stamp)}) THEN {day} END"
     for gap in ("", "-", " "):
         if all_like(rf"\d\d?{gap}[A-Za-z]{{3}}{gap}\d{{4}}"):
             return parsed(f"%d{gap}%b{gap}%Y")

@@ -169,4 +169,7 @@ def _date_column(rows: Sequence[Row], kinds: Sequence[Kind]) -> int | None:
         )
         if dated > 0.8 * len(spread):
             return at
-    return None
+    # Exchanges open their rows with a Unix time, and their bars begin on the minute.
+    times = [parts_of(cells[0]) for cells in spread]
+    on_the_minute = sum(one.shape == "unix" and not one.day % 60 for one in times if one)
+    return 0 if on_the_minute > max(2, 0.8 * len(spread)) else None

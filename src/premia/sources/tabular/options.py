@@ -36,6 +36,8 @@ class ReaderOptions(Settings):
     """The earliest year that a two-digit year can stand for."""
     date_origin: Start | None = None
     """Day 0 of dates written as counts of days: 1899-12-30 in Excel, 1960-01-01 in SAS or Stata."""
+    utc_offset: Annotated[float, Field(ge=-12, le=14)] | None = None
+    """The hours by which the dates' place is ahead of UTC, for dates written as Unix times."""
     missing: tuple[str, ...] = ()
     """Further words or numbers that stand for a missing number, such as `["-9999", "none"]`."""
     skip_bad_rows: bool = False

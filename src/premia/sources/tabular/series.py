@@ -20,6 +20,7 @@ from .table import Table, warn
 Floats = NDArray[np.float64]
 
 _DATE_NAMES = ("caldt", "mthcaldt", "dlycaldt", "observation_date", "yyyymmdd", "yyyymm", "dates")
+_TIME_NAMES = ("period", "time", "timestamp", "datetime", "unix", "unix_time", "open_time", "epoch")
 _STEP_DAYS: dict[Frequency, tuple[int, int]] = {
     "daily": (1, 4),
     "weekly": (6, 8),
@@ -62,7 +63,7 @@ def find_date(table: Table) -> Date | None:
         given = {key.lower() for key in table.options.columns}
         if column is None or ("year" in given and "date" not in given):
             return Date(year, month=month, day=day)
-    others = (column, table.date_column, table.find("date", "period", "time"), month, year)
+    others = (column, table.date_column, table.find("date", *_TIME_NAMES), month, year)
     return next((Date(one) for one in others if one is not None), None)
 
 
