@@ -6,7 +6,6 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from premia.config.model import Config
-from premia.config.registry import CATALOGUE
 from premia.core.progress import log, long_step
 from premia.pipeline.context import RunContext
 from premia.pipeline.delivery import deliver
@@ -20,7 +19,7 @@ from premia.warehouse.versions import Origin
 def record(context: RunContext, release: Release, origins: Mapping[str, Origin]) -> None:
     log.info("Recording release %s", release.release_id)
     with long_step("recording"):
-        store.commit(context.ledger, CATALOGUE, release, origins)
+        store.commit(context.ledger, release, origins)
 
 
 @task(task_run_name="publish and report", cache_policy=NO_CACHE)

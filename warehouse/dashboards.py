@@ -12,11 +12,11 @@ _RELEASE = (
     moment("published_at", "When that release was made."),
 )
 _FIGURE = (
-    text("topic", "`equity_premium`, `hj_bounds`, `wealth`, `mean_ratio` or `price_index`."),
-    text("series", "The market, assets or returns; for a price index, the source and its area."),
+    text("topic", "The kind of study, as its section of the configuration."),
+    text("series", "What the figure is of: a source, or `source/series` or `source/area`."),
     text("basis", "`nominal` (as the source gives it), or `real` after deflating."),
     text("label", "What the figure is, in words, for a title or a legend."),
-    date("as_of", "The last period of data used; for a price index, the period of the level."),
+    date("as_of", "The last period of data used, or the period that a level is for."),
     number("value", "The figure; NULL where there is none fit to quote.", _OWN),
     number("low", "The lower end of its confidence interval, if it has one.", _OWN),
     number("high", "The upper end of its confidence interval, if it has one.", _OWN),

@@ -184,10 +184,20 @@ COLUMNS = Table(
         text("table_meaning", "What the table holds."),
     ),
 )
+DECLARATIONS = Table(
+    "declarations",
+    "Each result table and headline rule as last declared, so that it outlives its plug-in.",
+    ("kind", "name"),
+    (
+        text("kind", "`table` or `headline`."),
+        text("name", "The table, or the headline's topic."),
+        text("declaration", "The table as JSON, or the headline's SQL."),
+    ),
+)
 
 LEDGER = (
     FORMAT, EDITION, RELEASES, SNAPSHOTS, FILES, DOWNLOADS, COMPUTATIONS, DEPENDENCIES,
-    CHECK_LISTS, RELEASE_SOURCES, RELEASE_STUDIES, CHANGES, COLUMNS,
+    CHECK_LISTS, RELEASE_SOURCES, RELEASE_STUDIES, CHANGES, COLUMNS, DECLARATIONS,
 )  # fmt: skip
 
 

@@ -10,6 +10,7 @@ from premia.core.database import Connection, Limits, identifier, literal
 from premia.core.errors import WarehouseError
 
 from . import durable, read_only, schema, store
+from .dashboards import DASHBOARDS
 from .home import Home
 from .ledger import Ledger
 from .records import Release
@@ -38,7 +39,7 @@ def is_behind(home: Home, ledger: Ledger) -> bool:
         return wanted[0] is not None
 
 
-def publish(home: Home, catalogue: schema.Catalogue, limits: Limits) -> None:
+def publish(home: Home, limits: Limits) -> None:
     """Build the files beside the old ones, then switch. The warehouse must be closed.
 
     The published file starts as a copy of the warehouse, so that years of history cost one
@@ -51,9 +52,9 @@ def publish(home: Home, catalogue: schema.Catalogue, limits: Limits) -> None:
         with closing(limits.connect(home.work / "spill")) as connection:
             store.attach(connection, draft)
             release = Ledger(connection).latest()
-            _fill_results(connection, catalogue, release)
+            _fill_results(connection, release)
             _fill_data(Staging(connection, home.staged, home.work), release)
-            _export(connection, catalogue, folder)
+            _export(connection, folder)
             store.detach(connection)
         if durable.log_of(draft).exists() or durable.log_of(home.warehouse).exists():
             raise WarehouseError(
@@ -74,9 +75,9 @@ def publish(home: Home, catalogue: schema.Catalogue, limits: Limits) -> None:
             ) from error
 
 
-def _fill_results(connection: Connection, catalogue: schema.Catalogue, release: Release) -> None:
+def _fill_results(connection: Connection, release: Release) -> None:
     stale = [literal(name) for name, state in release.studies.items() if state.is_stale]
-    for table in catalogue.results:
+    for table in schema.result_tables(connection):
         name = identifier(table.name)
         connection.execute(
             f"INSERT INTO results.{name} BY NAME SELECT * EXCLUDE (from_release, to_release), "
@@ -104,11 +105,11 @@ def _fill_data(staging: Staging, release: Release) -> None:
         )
 
 
-def _export(connection: Connection, catalogue: schema.Catalogue, folder: Path) -> None:
+def _export(connection: Connection, folder: Path) -> None:
     """Result tables lie in the folder itself, and each other schema in a folder of its name."""
     for schema_name, names in (
-        ("results", [table.name for table in catalogue.results]),
-        ("bi", [table.name for table in catalogue.dashboards]),
+        ("results", [table.name for table in schema.result_tables(connection)]),
+        ("bi", [table.name for table in DASHBOARDS]),
         ("data", [table.name for table in DATA_TABLES]),
         ("meta", _EXPORTED_META),
     ):

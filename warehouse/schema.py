@@ -1,15 +1,20 @@
 """Making the warehouse's tables, views and comments follow the catalogue."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+import duckdb
 
 from premia.core.catalogue import Column, Table, count
 from premia.core.data_tables import DATA_TABLES
 from premia.core.database import Connection, identifier, literal, records, transaction
 from premia.sql import script
 
-from . import changes
+from . import changes, migrations
 from . import meta_tables as meta
+from .dashboards import DASHBOARDS
 from .digests import digest
 from .ledger import Ledger
 
@@ -23,10 +28,10 @@ _CURRENT = "release_id = (SELECT max(release_id) FROM meta.releases)"
 
 @dataclass(frozen=True)
 class Catalogue:
-    """The result tables, and the dashboard views whose SQL is in `sql/bi/`."""
+    """The result tables, and the query for each topic's headlines."""
 
     results: Sequence[Table]
-    dashboards: Sequence[Table] = ()
+    headlines: Mapping[str, str]
 
     def objects(self) -> Iterator[tuple[str, Table, str | None]]:
         """Each schema and table of the published file, with its query if it is a view."""
@@ -49,8 +54,12 @@ class Catalogue:
             yield "meta", view, script(f"views/{view.name}", releases=_CURRENT)
             yield "history", view, script(f"views/{view.name}", releases="true")
         yield "meta", meta.ROW_CHANGES, "\nUNION ALL\n".join(map(changes.cells, self.results))
-        for table in self.dashboards:
-            yield "bi", table, script(f"bi/{table.name}")
+        topics = "UNION ALL\n".join(
+            script("bi/topic", topic=literal(topic), figures=figures)
+            for topic, figures in self.headlines.items()
+        )
+        for table in DASHBOARDS if topics else ():
+            yield "bi", table, script(f"bi/{table.name}", topics=topics)
 
 
 def _extended(
@@ -69,6 +78,7 @@ def follow(connection: Connection, catalogue: Catalogue) -> None:
 
     Nothing is dropped or retyped here; that takes a migration.
     """
+    catalogue = _with_retired(connection, catalogue)
     objects = list(catalogue.objects())
     wanted = digest([(schema, repr(table), query) for schema, table, query in objects])
     if edition(connection) == wanted:
@@ -103,9 +113,43 @@ def follow(connection: Connection, catalogue: Catalogue) -> None:
             connection.execute(";\n".join(statements))
         connection.execute(script("views/release_on"))
         _write_dictionary(connection, objects)
+        _write_declarations(connection, catalogue)
         connection.execute(
             "DELETE FROM meta.edition; INSERT INTO meta.edition VALUES (?)", [wanted]
         )
+
+
+def try_out(connection: Connection, catalogue: Catalogue) -> None:
+    """Make an empty warehouse in memory, which raises if a declaration or query is unsound."""
+    migrations.migrate(connection, Path())
+    follow(connection, catalogue)
+
+
+def _with_retired(connection: Connection, catalogue: Catalogue) -> Catalogue:
+    """With the tables and headlines of plug-ins that have gone, whose history the home keeps."""
+    try:
+        held = connection.execute("FROM meta.declarations ORDER BY rowid").fetchall()
+    except duckdb.CatalogException:
+        return catalogue
+    tables, headlines = {one.name: one for one in catalogue.results}, dict(catalogue.headlines)
+    for kind, name, declaration in held:
+        if kind == "headline":
+            headlines.setdefault(name, declaration)
+        elif name not in tables:
+            fields = json.loads(declaration)
+            columns = tuple(Column(**column) for column in fields["columns"])
+            tables[name] = Table(**fields | {"key": tuple(fields["key"]), "columns": columns})
+    return Catalogue(list(tables.values()), headlines)
+
+
+def _write_declarations(connection: Connection, catalogue: Catalogue) -> None:
+    rows = [("table", table.name, json.dumps(asdict(table))) for table in catalogue.results]
+    rows += [("headline", *rule) for rule in catalogue.headlines.items()]
+    connection.execute("DELETE FROM meta.declarations")
+    names = meta.DECLARATIONS.names
+    Ledger(connection).append(
+        meta.DECLARATIONS, [dict(zip(names, row, strict=True)) for row in rows]
+    )
 
 
 def _write_dictionary(

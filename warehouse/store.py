@@ -93,15 +93,11 @@ def _require_published_release(connection: Connection, home: Home) -> None:
         )
 
 
-def commit(
-    ledger: Ledger,
-    catalogue: schema.Catalogue,
-    release: Release,
-    origins: Mapping[str, versions.Origin],
-) -> None:
+def commit(ledger: Ledger, release: Release, origins: Mapping[str, versions.Origin]) -> None:
     """Add a release in one transaction. `origins` has every study whose rows are to change."""
     connection, number = ledger.connection, release.release_id
     with transaction(connection):
         ledger.record(release)
-        touched = [t for t in catalogue.results if versions.store(connection, t, number, origins)]
+        tables = schema.result_tables(connection)
+        touched = [table for table in tables if versions.store(connection, table, number, origins)]
         ledger.append(meta.CHANGES, changes.summary(connection, touched, number - 1, number))

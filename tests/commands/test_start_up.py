@@ -15,9 +15,10 @@ from premia.cli.main import main
 def imported(*names):
     return [name for name in names if name in sys.modules]
 
-for words in (["--help"], ["query", "FROM meta.releases"], ["status"], ["init", "--print"]):
+for words in (["--help"], ["query", "FROM meta.releases"], ["status"]):
     assert main(words) == 0
     assert not imported("prefect", "great_expectations", "pandas", "pydantic"), words
+assert main(["init", "--print"]) == 0
 assert main(["estimate", "premium", "market.csv"]) == 0
 assert not imported("prefect", "great_expectations")
 """

@@ -11,7 +11,7 @@ from premia.core.settings import settings_from
 from premia.sources.direct import loaded
 from premia.sources.files.series import Portfolios
 from premia.sources.flags import add_file_options, file_source
-from premia.sources.recognition import KINDS, recognise
+from premia.sources.recognition import file_kinds, recognise
 from premia.sources.tabular import ReaderOptions
 from support.tables import saved
 
@@ -32,7 +32,7 @@ def test_the_printed_block_reads_the_file_as_inspect_did(premia, tmp_path):
     ):
         assert words in ran.out
     [block] = tomllib.loads(ran.out.partition("# For premia.toml:")[2])["sources"].values()
-    source = settings_from(KINDS[block.pop("kind")], block, "premia.toml", tmp_path)
+    source = settings_from(file_kinds()[block.pop("kind")], block, "premia.toml", tmp_path)
     with loaded({"x": source}) as datasets:
         query = f"SELECT asset, date::VARCHAR, price FROM {datasets['x'].table('sales')}"
         rows = datasets["x"].connection.execute(query).fetchall()
@@ -99,7 +99,7 @@ def parser():
     parser = argparse.ArgumentParser()
     for name in ("file", "--risk-free"):
         parser.add_argument(name)
-    add_file_options(parser)
+    add_file_options(parser, has_risk_free=True)
     return parser
 
 

@@ -1,40 +1,59 @@
-"""The report reads past releases too, so it has SQL of its own; `bi.latest` is the reference."""
+"""One rule says which figures `bi`, the report and the summary may quote."""
 
-import re
+import datetime as dt
 import shutil
+from contextlib import closing
 
 import duckdb
 import pytest
 
-from premia.core.database import records
-from premia.sql import FOLDER, script
+from premia.report import headlines
+from premia.report.summary import summarise
+from premia.warehouse import read_only
+from premia.warehouse.home import Home
+from premia.warehouse.runs import Outcome
 
 TABLES = {
-    "premium": ("equity_premium", "equity_premium"),
-    "frontier": ("hj_bounds", "hj_bounds"),
-    "wealth": ("wealth", "wealth_quantiles"),
-    "mean_ratio": ("mean_ratio", "mean_ratio_joint"),
-    "prices": ("price_index", "price_index"),
+    "equity_premium": "equity_premium",
+    "hj_bounds": "hj_bounds",
+    "wealth": "wealth_quantiles",
+    "mean_ratio": "mean_ratio_joint",
+    "price_index": "price_index",
 }
 
 
-@pytest.mark.parametrize("headline", TABLES)
-def test_both_quote_and_withhold_the_same_figures(sample_home, tmp_path, headline):
-    topic, table = TABLES[headline]
-    query = script(f"report/headlines/{headline}", schema="results", release="true", release_id=1)
-    rules = re.findall(r"status IN \(.*?\)", query + (FOLDER / "bi/headlines.sql").read_text())
-    statuses = {"ok", "unheard_of", *re.findall(r"'(\w+)'", "".join(rules))}
-    counts = set()
-    with duckdb.connect(shutil.copy(sample_home.database, tmp_path)) as connection:
-        for status in sorted(statuses):
+@pytest.mark.parametrize(
+    ("status", "quoted"),
+    [
+        ("ok", set(TABLES)),
+        ("gaps_skipped", {"wealth"}),
+        ("in_sample_arbitrage", {"hj_bounds"}),
+        ("short_sample", {"mean_ratio"}),
+        ("thin", {"price_index"}),
+        ("source_caution", set()),
+        ("unheard_of", set()),
+    ],
+)
+def test_all_three_quote_and_withhold_the_same_figures(sample_home, tmp_path, status, quoted):
+    home = Home(tmp_path)
+    home.published.mkdir()
+    with duckdb.connect(shutil.copy(sample_home.database, home.database)) as connection:
+        for table in TABLES.values():
             connection.execute(f"UPDATE results.{table} SET status = ?", [status])
-            rows = [row for row in records(connection, query) if row["is_fit"] and row["value"]]
-            quoted = connection.execute(
-                "SELECT study, as_of, value, low, high FROM bi.latest WHERE topic = ? "
-                "AND value <> 0 AND (topic <> 'price_index' OR basis = 'nominal')",
-                [topic],
-            ).fetchall()
-            columns = ("study", "as_of", "value", "low", "high")
-            assert {tuple(row[name] for name in columns) for row in rows} == set(quoted), status
-            counts.add(bool(quoted))
-    assert counts == {True, False}
+    with closing(read_only.connect(home)) as connection:
+        cards = headlines.latest(connection)
+        figures = "SELECT topic, study, as_of, value, low, high FROM bi.latest WHERE value NOTNULL"
+        in_bi = connection.execute(f"{figures} AND (topic, basis) <> ('price_index', 'real')")
+        in_bi = set(in_bi.fetchall())
+    assert {topic for topic, *_ in in_bi} == quoted
+    assert in_bi == {
+        (topic, *(row[name] for name in ("study", "as_of", "value", "low", "high")))
+        for topic, rows in cards.items()
+        for row in rows
+        if row["value"] is not None
+    }
+    day = dt.datetime(2026, 1, 1)
+    lines = summarise(home, Outcome("unchanged", day, day, 1)).sections["Headlines"][:-1]
+    n_quoted = sum("no estimate" not in line for line in lines)
+    # The sample has two premiums, and the summary shows both.
+    assert n_quoted == len(quoted) + ("equity_premium" in quoted)

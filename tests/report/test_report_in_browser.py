@@ -18,7 +18,7 @@ from support.workspace import WEALTH, Workspace
 
 pytestmark = pytest.mark.slow
 
-CHARTS = ("premium", "frontier", "wealth", "mean_ratio", "prices")
+CHARTS = ("equity_premium", "hj_bounds", "wealth", "mean_ratio", "price_index")
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 
 
@@ -114,18 +114,18 @@ def test_every_menu_draws_the_rows_of_the_sql_shown(request, visit, which):
 
 def test_tooltips_candidates_comparisons_and_the_dictionary(sample_home, visit):
     reader = visit(sample_home.report)
-    reader.page.locator("#premium .nsewdrag").hover(force=True)
-    reader.page.wait_for_selector("#premium .hoverlayer .legend")
-    tooltip = reader.page.locator("#premium .hoverlayer").text_content()
+    reader.page.locator("#equity_premium .nsewdrag").hover(force=True)
+    reader.page.wait_for_selector("#equity_premium .hoverlayer .legend")
+    tooltip = reader.page.locator("#equity_premium .hoverlayer").text_content()
     assert re.search(r"Maximum likelihood : \d\.\d% \(\d\.\d% to \d\.\d%\)", tooltip)
 
-    assert "hj_bounds_annual_real" in reader.sql("frontier")
-    [judged] = [one for one in reader.menus("frontier")["Assets"] if "candidate" in one]
-    reader.choose("frontier", "Assets", judged)
-    models = shown_rows(reader, sample_home, "frontier", 1).query("bound == 'unconstrained'")
+    assert "hj_bounds_annual_real" in reader.sql("hj_bounds")
+    [judged] = [one for one in reader.menus("hj_bounds")["Assets"] if "candidate" in one]
+    reader.choose("hj_bounds", "Assets", judged)
+    models = shown_rows(reader, sample_home, "hj_bounds", 1).query("bound == 'unconstrained'")
     assert len(models) == 3
     for model in models.itertuples():
-        point = reader.traces("frontier")[f"Model {model.verdict}"]
+        point = reader.traces("hj_bounds")[f"Model {model.verdict}"]
         assert (point["text"], point["x"]) == ([model.candidate], [model.mean_sdf])
         assert point["y"] == [model.std]
         assert model.verdict.capitalize() in reader.text(
@@ -133,7 +133,7 @@ def test_tooltips_candidates_comparisons_and_the_dictionary(sample_home, visit):
         )
 
     # A published index keeps its shape, and takes the geometric mean of the estimated one.
-    traces, rows = reader.traces("prices"), shown_rows(reader, sample_home, "prices")
+    traces, rows = reader.traces("price_index"), shown_rows(reader, sample_home, "price_index")
     beside, own = traces["Case-Shiller US"], traces["Estimated: Case-Shiller"]
     levels = rows[rows["sales"] == "csushpinsa"].set_index("period")["level"][own["x"]]
     assert_same(beside["y"], levels * math.exp(np.log(own["y"] / levels).mean()), digits=4)
@@ -161,8 +161,8 @@ def test_it_fits_a_phone_and_paper(sample_home, visit):
 
 def test_a_preview_without_scripts_still_has_the_headlines(first_night, visit):
     reader = visit(first_night.home.report, java_script_enabled=False)
-    assert "95% interval" in reader.text("#headline-premium .interval")
-    assert "needs JavaScript" in reader.text("#premium")
+    assert "95% interval" in reader.text("#headline-equity_premium .interval")
+    assert "needs JavaScript" in reader.text("#equity_premium")
 
 
 SOURCE = "<img src=x onerror=alert(1)>"
@@ -207,7 +207,7 @@ def hostile(tmp_path):
 
 def test_names_stay_text(hostile, visit):
     reader = visit(hostile.home.report, **PHONE)
-    for chart, menu in (("wealth", "Series"), ("mean_ratio", "Series"), ("prices", "Area")):
+    for chart, menu in (("wealth", "Series"), ("mean_ratio", "Series"), ("price_index", "Area")):
         assert sorted(reader.menus(chart)[menu]) == sorted(NAMES)
         for name in NAMES:
             reader.choose(chart, menu, name)
@@ -216,13 +216,13 @@ def test_names_stay_text(hostile, visit):
             assert set(column.str.removeprefix(f"{SOURCE}/")) == {name}
             assert reader.overflow() == 0
     assert STUDY in reader.sql("wealth")
-    assert SOURCE in reader.text("#headline-frontier .subject")
+    assert SOURCE in reader.text("#headline-hj_bounds .subject")
     assert "<s>nowhere.csv" in reader.text("#freshness")
-    assert reader.page.locator("#frontier .textpoint text").text_content() == MODEL
+    assert reader.page.locator("#hj_bounds .textpoint text").text_content() == MODEL
     assert reader.page.locator("img, u, s, svg a, main script").count() == 0
 
-    assert reader.text("#headline-premium .number") == "No estimate"
-    assert "No estimate for 28 months (too short)" in reader.text("#premium .remarks")
+    assert reader.text("#headline-equity_premium .number") == "No estimate"
+    assert "No estimate for 28 months (too short)" in reader.text("#equity_premium .remarks")
 
 
 def test_300_areas_and_thousands_of_securities(workspace, visit):
@@ -242,12 +242,14 @@ def test_300_areas_and_thousands_of_securities(workspace, visit):
     write_report(workspace.home)
     assert workspace.home.report.stat().st_size < 10e6
     reader = visit(workspace.home.report)
-    assert reader.menus("prices")["Area"] == [f"District {i}" for i in range(300)]
-    assert "Method" in reader.menus("prices")
-    reader.choose("prices", "Area", "District 299")
-    assert reader.traces("prices")["Estimated: Bailey-Muth-Nourse"]["y"] == list(range(399, 759))
-    assert "Method" not in reader.menus("prices")
-    assert "of 600 indexes" in reader.text("#prices .left-out")
+    assert reader.menus("price_index")["Area"] == [f"District {i}" for i in range(300)]
+    assert "Method" in reader.menus("price_index")
+    reader.choose("price_index", "Area", "District 299")
+    assert reader.traces("price_index")["Estimated: Bailey-Muth-Nourse"]["y"] == list(
+        range(399, 759)
+    )
+    assert "Method" not in reader.menus("price_index")
+    assert "of 600 indexes" in reader.text("#price_index .left-out")
     assert "400 of 3,001" in reader.text("#wealth .left-out")
 
 
@@ -261,12 +263,12 @@ def test_gaps_are_not_bridged_and_unfit_forecasts_are_not_drawn(workspace, visit
         """)
     write_report(workspace.home)
     reader = visit(workspace.home.report)
-    outline = reader.page.locator("#premium .scatterlayer .js-fill").get_attribute("d")
+    outline = reader.page.locator("#equity_premium .scatterlayer .js-fill").get_attribute("d")
     assert outline.count("M") == 2
-    assert "12 months (missing data)" in reader.text("#premium .remarks")
+    assert "12 months (missing data)" in reader.text("#equity_premium .remarks")
     traces = reader.traces("wealth")
     assert traces["Unbiased median"]["y"][-1] is None
     assert traces["Plug-in median"]["y"][-1] > 0
     assert "(unstable)" in reader.text("#wealth .remarks")
     assert "STALE" in reader.page.locator("#wealth .plot").text_content()
-    assert "STALE" not in reader.page.locator("#premium .plot").text_content()
+    assert "STALE" not in reader.page.locator("#equity_premium .plot").text_content()

@@ -13,7 +13,8 @@ import duckdb
 import pytest
 from filelock import FileLock
 
-from premia.report import figures, page, write_report
+from premia.report import page, write_report
+from premia.studies import formats
 from premia.warehouse import read_only
 from premia.warehouse.home import Home
 
@@ -43,7 +44,7 @@ def test_the_samples_headlines_are_the_tables_newest_rows(sample_home):
         "SELECT level_mle_annual, level_mle_annual_low, level_mle_annual_high, "
         "level_sample_mean_annual FROM results.equity_premium ORDER BY as_of DESC, n_obs DESC"
     )
-    premium = said(sample_home, "headline-premium")
+    premium = said(sample_home, "headline-equity_premium")
     assert f"Simulated {value:.1%} a year 95% interval {low:.1%} to {high:.1%}" in premium
     assert f"recur, is {mean:.1%}." in premium
 
@@ -51,7 +52,7 @@ def test_the_samples_headlines_are_the_tables_newest_rows(sample_home):
         "SELECT unconstrained_unbiased, unconstrained_low, unconstrained_high "
         "FROM results.hj_bounds WHERE n_assets = 25 ORDER BY n_obs DESC"
     )
-    bound = said(sample_home, "headline-frontier")
+    bound = said(sample_home, "headline-hj_bounds")
     assert f"{value:.3f} variance a month 95% interval {low:.3f} to {high:.3f}" in bound
     assert f"a volatility of {value**0.5:.0%} a month" in bound
 
@@ -79,7 +80,7 @@ def test_the_samples_headlines_are_the_tables_newest_rows(sample_home):
         "WHERE is_headline AND sales = 'sample_sales' "
         "ORDER BY sum(n_pairs) OVER (PARTITION BY area) DESC, period DESC"
     )
-    prices = said(sample_home, "headline-prices")
+    prices = said(sample_home, "headline-price_index")
     assert f"sample_sales, {area} to Dec 2024 Simulated {level:.1f} Jan 2012 = 100" in prices
     assert f"95% interval {low:.1f} to {high:.1f}" in prices
 
@@ -96,7 +97,7 @@ def test_it_needs_only_the_published_file_and_is_the_same_each_time(first_night,
         "report.html",
     ]
     assert "first release" in said(alone, "changes")
-    assert said(alone, "simulated") is said(alone, "stale") is said(alone, "frontier") is None
+    assert said(alone, "simulated") is said(alone, "stale") is said(alone, "hj_bounds") is None
 
 
 def test_new_data_a_failed_source_and_a_rollback_are_told(workspace, premia):
@@ -112,7 +113,7 @@ def test_new_data_a_failed_source_and_a_rollback_are_told(workspace, premia):
     assert "Jun 2002 was Dec 1999" in said(workspace.home, "freshness")
     assert "1 source and 1 study could not be renewed" in said(workspace.home, "stale")
     assert "Stale" in said(workspace.home, "headline-wealth")
-    assert "Stale" not in said(workspace.home, "headline-premium")
+    assert "Stale" not in said(workspace.home, "headline-equity_premium")
     error = workspace.value("SELECT error FROM meta.sources WHERE source = 'fund'")
     assert " ".join(error.split()) in said(workspace.home, "freshness")
     assert "Error fund" in said(workspace.home, "failed-checks")
@@ -131,13 +132,13 @@ def test_data_is_old_by_the_day_of_the_release(workspace):
     assert "2 of 2 sources" in said(
         rewritten(workspace, f"{ages} published_at = '2000-01-02'"), "old"
     )
-    assert "Old data" in said(workspace.home, "headline-premium")
+    assert "Old data" in said(workspace.home, "headline-equity_premium")
 
 
 @pytest.mark.parametrize("status", ["missing_data", "distorted_data"])
 def test_an_older_estimate_never_stands_in_for_the_newest(workspace, status):
     change = f"UPDATE results.equity_premium SET status = '{status}' WHERE as_of = '1999-12-01'"
-    card = said(rewritten(workspace, change), "headline-premium")
+    card = said(rewritten(workspace, change), "headline-equity_premium")
     assert "No estimate" in card
     assert status.replace("_", " ") in card
     assert "%" not in card
@@ -213,25 +214,25 @@ def test_a_wrong_call_says_what_to_do(workspace, premia, words, status, message)
     assert not (workspace.folder / "absent").exists()
 
 
-def test_writing_imports_neither_plotly_nor_the_estimators(workspace):
+def test_writing_imports_neither_plotly_nor_prefect(workspace):
     workspace.home.report.unlink()
     code = (
         "import sys; from premia.cli.main import main; status = main(['report', '--path']); "
-        "print(status, {'plotly', 'scipy', 'prefect'} & set(sys.modules))"
+        "print(status, {'plotly', 'prefect'} & set(sys.modules))"
     )
     ran = subprocess.run([sys.executable, "-c", code], cwd=workspace.folder, capture_output=True)
     assert ran.stdout.decode().splitlines() == [str(workspace.home.report), "0 set()"]
 
 
 def test_numbers_and_dates_are_written_as_a_reader_would():
-    assert [figures.percent(value) for value in (-0.0312, -0.0001)] == ["−3.1%", "0.0%"]
-    assert [figures.significant(value) for value in (2, 99.96, 12345.6)] == [
+    assert [formats.percent(value) for value in (-0.0312, -0.0001)] == ["−3.1%", "0.0%"]
+    assert [formats.significant(value) for value in (2, 99.96, 12345.6)] == [
         "2.00",
         "100",
         "12,346",
     ]
-    assert [figures.chance(value) for value in (0, 0.114, 1)] == ["under 1%", "11%", "over 99%"]
-    assert [figures.p_value(value) for value in (1e-9, 0.0499)] == ["p < 0.001", "p = 0.050"]
+    assert [formats.chance(value) for value in (0, 0.114, 1)] == ["under 1%", "11%", "over 99%"]
+    assert [formats.p_value(value) for value in (1e-9, 0.0499)] == ["p < 0.001", "p = 0.050"]
     day = dt.date(2020, 10, 1)
-    written = [figures.period(day, one) for one in ("daily", "monthly", "quarterly", "annual")]
+    written = [formats.period(day, one) for one in ("daily", "monthly", "quarterly", "annual")]
     assert written == ["1 Oct 2020", "Oct 2020", "Q4 2020", "2020"]

@@ -30,6 +30,7 @@ MODULES = [
     *(f"estimators.{name}" for name in ("premium", "hj", "wealth", "mean_ratio", "price_index")),
     "flows.refresh",
     "core.errors",
+    "plugins",
 ]
 """Their `__all__` is public."""
 
@@ -203,7 +204,8 @@ def _parameters(function):
         if one.kind in (one.VAR_POSITIONAL, one.VAR_KEYWORD):
             members[one.name] = [one.kind.description]
             continue
-        members[one.name] = ["required" if one.default is one.empty else f"default {one.default!r}"]
+        default = re.sub(r"<function .*>", "a function", f"default {one.default!r}")
+        members[one.name] = ["required" if one.default is one.empty else default]
         if one.kind is not one.KEYWORD_ONLY:
             members[one.name].append(f"position {position}")
     return members, [signature.return_annotation]

@@ -3,6 +3,7 @@
 import argparse
 from contextlib import closing
 
+from premia.core.database import streamed
 from premia.core.errors import UsageError
 from premia.core.output import add_format, print_rows
 from premia.core.progress import log
@@ -10,8 +11,6 @@ from premia.core.wording import suggestion
 from premia.warehouse import changes, read_only, schema
 from premia.warehouse.home import Home
 from premia.warehouse.meta_tables import CHANGES, ROW_CHANGES
-
-from .query import rows_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,8 +32,8 @@ def run(arguments: argparse.Namespace) -> None:
                 raise UsageError(f'There is no result table "{name}". {suggestion(name, tables)}')
             shown = ROW_CHANGES.names[2:]
             cells = changes.cells(tables[name], between)
-            connection.execute(f"SELECT {', '.join(shown)} FROM ({cells}) ORDER BY ALL")
-            print_rows(shown, rows_of(connection), arguments.format)
+            query = f"SELECT {', '.join(shown)} FROM ({cells}) ORDER BY ALL"
+            print_rows(*streamed(connection, query), arguments.format)
             return
         found = changes.summary(connection, tables.values(), *between)
     shown = CHANGES.names[1:]

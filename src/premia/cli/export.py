@@ -7,12 +7,10 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from premia.core.database import Connection
+from premia.core.database import Connection, streamed
 from premia.core.errors import UsageError
 from premia.core.output import Row, inert
 from premia.core.progress import log
-
-from .query import distinct, rows_of
 
 _SHEET_ROWS = 1_048_576
 
@@ -29,8 +27,8 @@ def export(connection: Connection, query: str, target: Path) -> None:
         if kind == ".parquet":
             connection.sql(query).write_parquet(str(draft))
         else:
-            names = distinct([column[0] for column in connection.execute(query).description])
-            (_write_csv if kind == ".csv" else _write_workbook)(draft, names, rows_of(connection))
+            write = _write_csv if kind == ".csv" else _write_workbook
+            write(draft, *streamed(connection, query))
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)

@@ -1,9 +1,9 @@
 """`premia init`."""
 
 import argparse
-from importlib.resources import files
 from pathlib import Path
 
+from premia.config.template import template
 from premia.core.errors import PremiaError
 
 
@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    text = files("premia.config").joinpath("template.toml").read_text(encoding="utf-8")
+    text = template()
     if arguments.print:
         print(text, end="")
         return

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from premia.config.registry import DEFAULT_SOURCES
 from premia.core.database import connect
 from premia.core.dataset import Dataset
 from premia.core.errors import InputError
 from premia.core.output import add_format, print_rows
 from premia.sources.base import Source
 from premia.sources.checks import expectations
-from premia.sources.defaults import DEFAULT_SOURCES
 from premia.sources.fetch import Fetcher
 from premia.sources.flags import add_file_options, file_source
 from premia.sources.stage import Stage

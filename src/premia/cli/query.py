@@ -3,15 +3,14 @@
 import argparse
 import datetime as dt
 import sys
-from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
 import duckdb
 
-from premia.core.database import Connection
+from premia.core.database import Connection, streamed
 from premia.core.errors import UsageError
-from premia.core.output import Row, add_format, print_rows
+from premia.core.output import add_format, print_rows
 from premia.core.progress import log
 from premia.warehouse import read_only
 from premia.warehouse.home import Home
@@ -47,25 +46,11 @@ def run(arguments: argparse.Namespace) -> None:
 
                 export(connection, text, arguments.output)
             else:
-                names = [column[0] for column in connection.execute(text).description]
-                print_rows(distinct(names), rows_of(connection), arguments.format)
+                print_rows(*streamed(connection, text), arguments.format)
         except duckdb.Error as error:
             past = release is not None and "data" in str(error)
             hint = "Only the current release has the data schema" if past else "See meta.columns"
             raise UsageError(f"{str(error).strip()}\n{hint}.") from None
-
-
-def rows_of(connection: Connection) -> Iterator[Row]:
-    while batch := connection.fetchmany(10_000):
-        yield from batch
-
-
-def distinct(names: list[str]) -> list[str]:
-    """Column names with repeats numbered, so that no column is lost in JSON."""
-    return [
-        f"{name}_{names[:at].count(name)}" if name in names[:at] else name
-        for at, name in enumerate(names)
-    ]
 
 
 def _release_on(home: Home, day: dt.date) -> int:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from premia.config.registry import METHODS
 from premia.core.database import connect
 from premia.core.dataset import Dataset
 from premia.core.errors import UsageError
@@ -19,19 +20,12 @@ from premia.warehouse.home import Home
 from premia.warehouse.ledger import Ledger
 from premia.warehouse.staged import Staging
 
-PAPERS = {
-    "avdis-wachter": "Avdis and Wachter (2013): the equity premium",
-    "kan-robotti": "Kan and Robotti (2016): Hansen-Jagannathan bounds",
-    "kan-zhou": "Kan and Zhou (2009): long-horizon wealth",
-    "linton-smetanina": "Linton and Smetanina (2015): the mean ratio",
-    "peng": "Peng (2001): price indexes",
-}
-_METHODS = dict(zip(PAPERS, ("premium", "hj", "wealth", "mean_ratio", "price_index"), strict=True))
+PAPERS = {method.paper.name: method.paper for method in METHODS.values() if method.paper}
 _COLUMNS = ("table", "label", "published", "reproduced", "tolerance", "verdict", "note")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paper", nargs="?", choices=list(PAPERS), help="default: all five")
+    parser.add_argument("paper", nargs="?", choices=list(PAPERS), help="default: all")
     parser.add_argument(
         "--full", action="store_true", help="use the papers' own numbers of simulations"
     )
@@ -51,17 +45,13 @@ def run(arguments: argparse.Namespace) -> None:
     found: dict[str, list[Figure]] = {}
     with _real_datasets(Home(arguments.home)) as datasets:
         for paper in chosen:
-            log.info("%s", PAPERS[paper])
+            log.info("%s", PAPERS[paper].title)
             materials = Materials(arguments.full, datasets, files.get(paper))
-            found[paper] = list(
-                importlib.import_module(f"premia.studies.{_METHODS[paper]}.replication").figures(
-                    materials
-                )
-            )
+            found[paper] = list(importlib.import_module(PAPERS[paper].module).figures(materials))
     if arguments.format == "markdown":
         data = [*datasets, *(file.name for file in files.values())]
         print(
-            page({PAPERS[paper]: found[paper] for paper in found}, data, full=arguments.full),
+            page({PAPERS[paper].title: found[paper] for paper in found}, data, full=arguments.full),
             end="",
         )
         return
@@ -89,7 +79,9 @@ def _file(given: str, only_paper: str | None) -> tuple[str, Path]:
     paper, _, path = given.partition("=")
     if paper not in PAPERS:
         if not only_paper:
-            raise UsageError(f"--file {given}: say which paper it is for, as in peng={given}.")
+            raise UsageError(
+                f"--file {given}: say which paper it is for, as in {next(iter(PAPERS))}={given}."
+            )
         paper, path = only_paper, given
     if not Path(path).is_file():
         raise UsageError(f"{path}: there is no such file. Check --file.")

@@ -11,13 +11,12 @@ from premia.core.errors import UsageError
 from premia.core.settings import Settings, settings_from
 from premia.core.wording import suggestion
 from premia.sources.base import Source
-from premia.sources.defaults import DEFAULT_SOURCES
 from premia.sources.fetch import Network
 from premia.warehouse.postgres import Postgres
 
 from .model import Config, in_order, named, require_sources
 from .operation import Alerts, Run, Schedule
-from .registry import DEFAULT_STUDIES, SOURCE_KINDS, STUDY_KINDS
+from .registry import DEFAULT_SOURCES, DEFAULT_STUDIES, SOURCE_KINDS, STUDY_KINDS
 
 BLOCKS: dict[str, type[Settings]] = {
     "network": Network,

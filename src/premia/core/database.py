@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -43,6 +44,16 @@ def records(connection: Connection, query: str) -> list[dict[str, Any]]:
     cursor = connection.execute(query)
     names = [column[0] for column in cursor.description]
     return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
+
+
+def streamed(connection: Connection, query: str) -> tuple[list[str], Iterator[tuple[Any, ...]]]:
+    """The query's column names, with repeats numbered, and its rows as they come."""
+    names = [column[0] for column in connection.execute(query).description]
+    distinct = [
+        f"{name}_{names[:at].count(name)}" if name in names[:at] else name
+        for at, name in enumerate(names)
+    ]
+    return distinct, chain.from_iterable(iter(lambda: connection.fetchmany(10_000), []))
 
 
 def identifier(name: str) -> str:

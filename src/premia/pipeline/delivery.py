@@ -1,7 +1,6 @@
 """Bringing the published files, the report and PostgreSQL up to the warehouse's newest release."""
 
 from premia.config.model import Config
-from premia.config.registry import CATALOGUE
 from premia.core.progress import log, long_step
 from premia.report import write_report
 from premia.warehouse import postgres, publish, staged
@@ -19,7 +18,7 @@ def deliver(home: Home, config: Config, release: Release, *, is_behind: bool) ->
     if is_behind:
         log.info("Publishing release %s", release.release_id)
         with long_step("publishing"):
-            publish.publish(home, CATALOGUE, config.run.limits)
+            publish.publish(home, config.run.limits)
     in_use = [state.snapshot.snapshot_id for state in release.sources.values() if state.snapshot]
     staged.discard_others(home.staged, in_use)
     if not home.report.exists():

@@ -34,5 +34,5 @@ def roll_back(home: Home, config: Config, release_id: int) -> tuple[int, list[st
                 for name, one in old.sources.items()
             }
             new = Release(last.release_id + 1, old.is_simulated, release_id, sources, studies)
-            store.commit(ledger, CATALOGUE, new, origins)
+            store.commit(ledger, new, origins)
         return new.release_id, deliver(home, config, new, is_behind=True)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from premia.config.registry import SOURCE_KINDS
+from premia.config.registry import SOURCE_KINDS, recorded_kind
 from premia.core.database import Limits
 from premia.core.progress import log
 from premia.core.settings import recorded
@@ -125,7 +125,7 @@ class Loader:
                 self.restore(needed)
             for file in wanted.files:
                 archive.retrieve(self._home, file)
-            source = recorded(SOURCE_KINDS[wanted.kind], wanted.settings)
+            source = recorded(recorded_kind(SOURCE_KINDS, wanted.kind), wanted.settings)
             base = wanted.previous_id if wanted.is_cumulative else None
             with self.staging() as staging:
                 self.load(staging, source, wanted, base)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from premia.config.registry import STUDY_KINDS
+from premia.config.registry import STUDY_KINDS, recorded_kind
 from premia.core.catalogue import Table
 from premia.core.database import Connection, Limits, identifier, literal
 from premia.core.errors import PremiaError
@@ -75,7 +75,7 @@ def _source(loader: Loader, snapshot: Snapshot) -> tuple[bool, str]:
 def _recompute(loader: Loader, ledger: Ledger, computation: Computation) -> Rows:
     for snapshot in ledger.snapshots(computation.inputs.values()).values():
         loader.restore(snapshot)
-    study = recorded(STUDY_KINDS[computation.section], computation.settings)
+    study = recorded(recorded_kind(STUDY_KINDS, computation.section), computation.settings)
     with loader.staging() as staging:
         datasets = {name: staging.open(name, held) for name, held in computation.inputs.items()}
         return study.run(Inputs(datasets), computation.seed)

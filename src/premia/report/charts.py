@@ -1,82 +1,58 @@
-"""The rows behind the charts, cut into the views that a reader can choose between.
-
-A chart has two queries. `choices/` lists its views, best first. `charts/` gives their rows: the
-page runs it here for all the views, and shows it to the reader for the one on screen.
-"""
+"""Each method's section of the report, with the rows that the page's script draws."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Iterator
 from itertools import accumulate, groupby, takewhile
 from typing import Any, NamedTuple
 
+from premia.config.registry import METHODS
 from premia.core.database import Connection, identifier, literal, records
-from premia.sql import script
-
-from .figures import period
-from .names import area_title, method_title
-from .release import Record, Release
+from premia.sources.titles import Titles
+from premia.studies.method import Method
+from premia.studies.report import Chart, Record, Views
 
 
-class _Chart(NamedTuple):
-    key: tuple[str, ...]
-    labels: Callable[[Record, Release], list[str]]
-    """What the view is called in each of the chart's menus."""
-    digits: int = 6
-    most_views: int = 400
-    most_rows: int = 40_000
+class Section(NamedTuple):
+    """`data` has the chart's own views under its topic, and those of its overlays."""
+
+    topic: str
+    chart: Chart
+    data: dict[str, Record]
+    rows_below: list[Record]
 
 
-def _premium(view: Record, release: Release) -> list[str]:
-    years = view["window_years"]
-    return [
-        f"{release.names.series(view['market'])}, since {period(view['first_month'])}",
-        f"Rolling {years} years" if years else "Expanding",
-    ]
+def sections(connection: Connection, titles: Titles) -> Iterator[Section]:
+    """One for each method that has anything to draw."""
+    for topic, method in METHODS.items():
+        chart = method.chart or _headline_chart(method)
+        quotable = method.headline.quotable if method.headline else ()
+        data = {
+            name: found | {"quotable": quotable}
+            for name, views in {topic: chart.views, **chart.overlays}.items()
+            if (found := _data(connection, views, titles))
+        }
+        if topic in data:
+            below = records(connection, chart.below_query) if chart.below_query else []
+            yield Section(topic, chart, data, below)
 
 
-def _frontier(view: Record, release: Release) -> list[str]:
-    what = f"{view['frequency']} {view['basis']} {view['returns']} returns"
-    models = ", with candidate models" if view["has_candidates"] else ""
-    return [f"{release.names.assets(view['assets'])}: {what}{models}"]
-
-
-def _series(view: Record, release: Release) -> list[str]:
-    source, _, series = view["series"].partition("/")
-    return [release.names.source(source) if series else release.names.series(source), series]
-
-
-def _wealth(view: Record, release: Release) -> list[str]:
-    return [*_series(view, release), view["basis"].capitalize()]
-
-
-def _prices(view: Record, release: Release) -> list[str]:
-    source = release.names.series(view["sales"])
-    return [source, area_title(view["area"]), method_title(view["method"])]
-
-
-CHARTS = {
-    "premium": _Chart(("study", "scheme", "window_years"), _premium),
-    "frontier": _Chart(("study",), _frontier),
-    "candidates": _Chart(("study",), lambda view, release: [view["study"]]),
-    "wealth": _Chart(("study", "series", "basis", "as_of"), _wealth),
-    # A daily ratio first differs from 1 in its sixth decimal.
-    "mean_ratio": _Chart(("study", "series", "as_of"), _series, digits=10, most_rows=20_000),
-    "prices": _Chart(
-        ("study", "sales", "area", "method"), _prices, 5, most_views=3_000, most_rows=150_000
-    ),
-}
-
-
-def chart_data(connection: Connection, release: Release) -> dict[str, Record]:
-    """What the page's script draws, for each chart that has anything to show."""
-    found = {name: _data(connection, release, name, chart) for name, chart in CHARTS.items()}
-    return {name: data for name, data in found.items() if data}
-
-
-def _data(connection: Connection, release: Release, name: str, chart: _Chart) -> Record | None:
-    connection.execute(
-        f"CREATE OR REPLACE TEMP TABLE choices AS {script(f'report/choices/{name}')}"
+def _headline_chart(method: Method) -> Chart:
+    """The page's script draws this for a topic that has no script of its own."""
+    key = "study, series, basis"
+    views = Views(
+        ("study", "series", "basis"),
+        f"SELECT {key}, max(label) AS label, count(*) AS n_rows FROM bi.headlines "
+        f"WHERE topic = {literal(method.topic)} GROUP BY ALL ORDER BY n_rows DESC, {key}",
+        f"SELECT {key}, as_of, value, low, high, unit, status\n"
+        "FROM bi.headlines\nWHERE {chosen}\nORDER BY as_of",
+        lambda view, titles: [view["label"]],
     )
+    guide = "The headline figure through time, with its interval if it has one."
+    return Chart(method.title, method.title, guide, "bi.headlines", views, script="")
+
+
+def _data(connection: Connection, chart: Views, titles: Titles) -> Record | None:
+    connection.execute(f"CREATE OR REPLACE TEMP TABLE choices AS {chart.choices}")
     choices = records(connection, f"FROM choices ORDER BY rowid LIMIT {chart.most_views}")
     if not choices:
         return None
@@ -84,7 +60,7 @@ def _data(connection: Connection, release: Release, name: str, chart: _Chart) ->
     del choices[max(1, len(list(takewhile(lambda size: size <= chart.most_rows, sizes)))) :]
     [(n_choices,)] = connection.execute("SELECT count(*) FROM choices").fetchall()
 
-    columns = _columns(connection, name, chart, len(choices))
+    columns = _columns(connection, chart, len(choices))
     lists: dict[tuple[Any, ...], int] = {}
     views = [
         {
@@ -101,14 +77,14 @@ def _data(connection: Connection, release: Release, name: str, chart: _Chart) ->
             },
         }
         for place, (choice, labels) in enumerate(
-            zip(choices, _labels(choices, chart, release), strict=True)
+            zip(choices, _labels(choices, chart, titles), strict=True)
         )
         if place in columns
     ]
     if not views:
         return None
     return {
-        "sql": script(f"report/charts/{name}").strip(),
+        "sql": chart.rows.strip(),
         "views": views,
         "lists": list(lists),
         "n_left_out": n_choices - len(choices),
@@ -116,12 +92,12 @@ def _data(connection: Connection, release: Release, name: str, chart: _Chart) ->
 
 
 def _columns(
-    connection: Connection, name: str, chart: _Chart, n_views: int
+    connection: Connection, chart: Views, n_views: int
 ) -> dict[int, dict[str, tuple[Any, ...]]]:
     """The columns of each view, by its place among the choices, as JSON can hold them."""
     key = ", ".join(chart.key)
     offered = f"(SELECT {key}, rowid AS place FROM choices WHERE rowid < {n_views})"
-    query = script(f"report/charts/{name}", chosen=f"({key}) IN (SELECT {key} FROM {offered})")
+    query = chart.rows.replace("{chosen}", f"({key}) IN (SELECT {key} FROM {offered})")
     connection.execute(f"CREATE OR REPLACE TEMP TABLE drawn AS {query}")
     shown = {
         column: _plain(identifier(column), str(kind), chart.digits)
@@ -148,9 +124,9 @@ def _sql(value: object) -> str:
     return str(value) if isinstance(value, int) else literal(value)
 
 
-def _labels(choices: list[Record], chart: _Chart, release: Release) -> list[list[str]]:
+def _labels(choices: list[Record], chart: Views, titles: Titles) -> list[list[str]]:
     """Studies that would share a name in the first menu are told apart by their own."""
-    labels = [chart.labels(choice, release) for choice in choices]
+    labels = [chart.labels(choice, titles) for choice in choices]
     studies = defaultdict(set)
     for choice, (first, *_) in zip(choices, labels, strict=True):
         studies[first].add(choice["study"])

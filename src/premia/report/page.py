@@ -17,13 +17,14 @@ from premia.core.database import Connection, records
 from premia.core.errors import PremiaError, WarehouseError
 from premia.core.wording import counted
 from premia.sql import script
+from premia.studies import formats
+from premia.studies.report import Record
 from premia.warehouse import read_only
 from premia.warehouse.home import Home
 
-from . import figures
-from .charts import chart_data
-from .headlines import topics
-from .release import Record, Release
+from .charts import sections
+from .headlines import latest, topics
+from .release import Release
 
 _ASSETS = Path(__file__).parent / "assets"
 
@@ -32,15 +33,16 @@ def render(home: Home) -> str:
     """The report of the home's current release."""
     with closing(read_only.connect(home)) as connection:
         try:
-            content = _content(connection)
+            content = _content(home, connection)
         except duckdb.Error as error:
             raise WarehouseError(
                 f"{home.database} cannot be reported on: {str(error).splitlines()[0]} "
                 "Run `premia refresh`, which brings it up to this version of Premia."
             ) from error
-    scripts = [_plotly()] if content["charts"] else []
-    drawings = sorted(f"charts/{file.name}" for file in (_ASSETS / "charts").glob("*.js"))
-    scripts.append("\n".join(map(_asset, ["drawing.js", *drawings, "page.js"])))
+    scripts = [_plotly()] if content["sections"] else []
+    shared = map(_asset, ["drawing.js", "headline_chart.js"])
+    drawings = [section.chart.script for section in content["sections"]]
+    scripts.append("\n".join([*shared, *drawings, _asset("page.js")]))
     template = _environment().get_template("report.html")
     return template.render(
         content,
@@ -51,17 +53,21 @@ def render(home: Home) -> str:
     )
 
 
-def _content(connection: Connection) -> Record:
+def _content(home: Home, connection: Connection) -> Record:
     release = Release.read(connection)
-    charts = chart_data(connection, release)
+    previous = {}
+    if release.previous:
+        with closing(read_only.connect(home, release.previous)) as then:
+            previous = latest(then)
+    drawn = list(sections(connection, release.titles))
+    charts = {name: views for section in drawn for name, views in section.data.items()}
     studies = [(study, _about(study, release)) for study in release.studies]
     return {
         "release": release,
-        "topics": topics(connection, release),
-        "charts": charts,
+        "topics": topics(latest(connection), previous, release),
+        "sections": drawn,
         "data": _embedded({"charts": charts, "studies": studies}),
         "changes": records(connection, script("report/changes", release_id=release.number)),
-        "verdicts": records(connection, script("report/verdicts")),
         "checks": records(connection, script("report/checks")),
         "dictionary": _dictionary(connection),
     }
@@ -128,11 +134,12 @@ def _environment() -> Environment:
     )
     environment.filters.update(
         counted=counted,
-        fixed=figures.fixed,
-        p_value=figures.p_value,
-        percent=figures.percent,
-        period=figures.period,
+        fixed=formats.fixed,
+        p_value=formats.p_value,
+        percent=formats.percent,
+        period=formats.period,
+        template=environment.from_string,
         with_code=_with_code,
-        words=figures.words,
+        words=formats.words,
     )
     return environment

@@ -3,15 +3,13 @@
 import datetime as dt
 import json
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from premia.core.database import Connection, records
+from premia.sources.titles import Titles
 from premia.sql import script
+from premia.studies.report import Record
 from premia.warehouse.freshness import staleness
-
-from .names import Names
-
-Record = dict[str, Any]
 
 
 class Mark(NamedTuple):
@@ -32,7 +30,7 @@ class Release:
     """The release before, unless this is the first or that one was pruned."""
     sources: list[Record]
     studies: dict[str, Record]
-    names: Names
+    titles: Titles
 
     @classmethod
     def read(cls, connection: Connection) -> Self:
@@ -52,7 +50,7 @@ class Release:
             before[0]["release_id"] if before else None,
             sources,
             {one["study"]: one for one in records(connection, script("report/studies"))},
-            Names(sources),
+            Titles(sources),
         )
 
     def sources_of(self, study: str) -> list[Record]:

@@ -3,9 +3,13 @@
 from contextlib import closing
 from dataclasses import dataclass
 
+from premia.config.registry import METHODS
+from premia.core.catalogue import OK
 from premia.core.database import Connection, records
 from premia.core.wording import counted
 from premia.sql import script
+from premia.studies.method import Headline
+from premia.studies.report import Record
 from premia.warehouse import read_only
 from premia.warehouse.home import Home
 from premia.warehouse.runs import Outcome
@@ -44,7 +48,7 @@ def summarise(home: Home, outcome: Outcome) -> Summary:
             "Stale until that is mended": _few([study for (study,) in stale], "meta.studies"),
             "Warnings": _few(outcome.warnings, "meta.checks"),
             "Changes": _changes(connection, release["release_id"]) if outcome.is_new else [],
-            "Headlines": _few(_headlines(connection), "bi.latest"),
+            "Headlines": _headlines(connection),
             "Files": [
                 str(path) for path in (home.database, home.parquet, home.report) if path.exists()
             ],
@@ -58,7 +62,9 @@ def summarise(home: Home, outcome: Outcome) -> Summary:
         title = f"Published release {number}."
     else:
         title = f"Nothing changed: release {number} stands."
-    return Summary(title + " The data is SIMULATED." * release["is_simulated"], sections)
+    if release["is_simulated"]:
+        title += " The data is SIMULATED."
+    return Summary(title, sections)
 
 
 def _changes(connection: Connection, release_id: int) -> list[str]:
@@ -72,27 +78,28 @@ def _changes(connection: Connection, release_id: int) -> list[str]:
 
 
 def _headlines(connection: Connection) -> list[str]:
-    wordings = {
-        "equity_premium": ("{:.2%}", "{} a year"),
-        "hj_bounds": ("{:.3f}", "{}"),
-        "wealth": ("{:.2f}", "{} times"),
-        "mean_ratio": ("{:.2g}", "p = {}"),
-        "price_index": ("{:.1f}", "{}"),
-    }
-    rows, lines = records(connection, script("bi/summary")), []
-    for row in rows:
-        digits, phrase = wordings[row["topic"]]
-        figure = "no estimate"
-        if row["value"] is not None:
-            figure = phrase.format(digits.format(row["value"]))
-        if row["low"] is not None and row["high"] is not None:
-            ends = " to ".join(digits.format(row[end]) for end in ("low", "high"))
-            figure += f" ({100 * row['confidence']:g}% interval {ends})"
-        remarks = f", {row['status']}" * (row["status"] != "ok") + ", STALE" * row["is_stale"]
-        lines.append(f"{row['label']}, {row['as_of']}: {figure}{remarks}")
-    if rows and (more := rows[0]["n_figures"] - len(rows)):
+    rows, lines = records(connection, script("report/summary")), []
+    for topic, method in METHODS.items():
+        if headline := method.headline:
+            own = [row for row in rows if row["topic"] == topic]
+            lines += [_worded(row, headline) for row in own[: headline.n_in_summary]]
+    if more := len(rows) - len(lines):
         lines.append(f"and {more:,} more: see bi.latest")
     return lines
+
+
+def _worded(row: Record, headline: Headline) -> str:
+    figure = "no estimate"
+    if row["value"] is not None:
+        figure = headline.phrase.format(headline.digits.format(row["value"]))
+    if None not in (row["low"], row["high"], row["confidence"]):
+        ends = " to ".join(headline.digits.format(row[end]) for end in ("low", "high"))
+        figure += f" ({100 * row['confidence']:g}% interval {ends})"
+    if row["status"] != OK:
+        figure += f", {row['status']}"
+    if row["is_stale"]:
+        figure += ", STALE"
+    return f"{row['label']}, {row['as_of']}: {figure}"
 
 
 def _few(lines: list[str], table: str) -> list[str]:

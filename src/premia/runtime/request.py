@@ -8,10 +8,9 @@ from typing import Self
 
 from premia.config.loading import find_config, load_config
 from premia.config.model import Config, named
-from premia.config.registry import SAMPLE_STUDIES
+from premia.config.registry import DEFAULT_SOURCES, SAMPLE_STUDIES
 from premia.core.errors import UsageError
 from premia.core.wording import suggestion
-from premia.sources.defaults import DEFAULT_SOURCES
 from premia.sources.sample import write_sample
 from premia.warehouse.home import Home
 from premia.warehouse.records import Release

@@ -2,13 +2,17 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import Any, ClassVar, Literal
 
 from premia.core.raw import RawFile
 from premia.core.settings import Settings
 
 from .fetch import Fetcher
 from .stage import Stage
+from .tabular import Glance
+
+Wanted = Literal["market", "risk_free", "portfolios", "series", "sales", "any"]
+"""What a command wants a file for."""
 
 
 class Source(Settings):
@@ -19,6 +23,10 @@ class Source(Settings):
     """Raised when the same bytes would load differently, so that they are loaded again."""
     transport_keys: ClassVar[frozenset[str]] = frozenset({"path", "url"})
     """Keys that say where the bytes come from, and cannot change how they load."""
+    serves: ClassVar[tuple[Wanted, ...]] = ()
+    """What commands may read a file of this kind for. Such a kind has a `path` key."""
+    is_general: ClassVar[bool] = False
+    """Whether it reads plain tables, so that every publisher's kind is asked about a file first."""
 
     licensed: bool | None = None
     """Whether the data may not be passed on freely. By default, what its publisher says."""
@@ -28,6 +36,14 @@ class Source(Settings):
     """Set to false to leave the source's own rows out of the published `data` schema."""
     max_age_days: int | None = None
     """Warn when the last observation is older than this. By default it suits the frequency."""
+
+    @classmethod
+    def recognise(cls, glance: Glance) -> dict[str, Any] | None:
+        """None unless the file is of this kind; else the keys, often none, that it needs.
+
+        Judge by `glance.table()`, with its `has`, `find` and `sample`, or by `glance.text`.
+        """
+        return None
 
     def terms(self) -> tuple[bool, str]:
         """Whether the publisher restricts the data, and the credit that it asks for."""

@@ -7,9 +7,9 @@ from typing import Any
 
 from premia.core.errors import UsageError
 
-from .base import Source
+from .base import Source, Wanted
 from .files.series import RISK_FREE
-from .recognition import Wanted, recognise
+from .recognition import recognise
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
@@ -65,13 +65,12 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def add_file_options(parser: argparse.ArgumentParser) -> None:
-    """Call this after adding `--risk-free`, if the command has it."""
-    has_risk_free = "--risk-free" in parser.format_usage()
-    twins = " For the risk-free file, write --risk-free-units, --risk-free-sheet and so on."
-    group = parser.add_argument_group(
-        "reading FILE", "Needed only where the file leaves room for doubt." + twins * has_risk_free
-    )
+def add_file_options(parser: argparse.ArgumentParser, *, has_risk_free: bool = False) -> None:
+    """Add the flags for the argument `file`, and for the command's `--risk-free` if it has one."""
+    about = "Needed only where the file leaves room for doubt."
+    if has_risk_free:
+        about += " For the risk-free file, write --risk-free-units, --risk-free-sheet and so on."
+    group = parser.add_argument_group("reading FILE", about)
     for key, definition in _OPTIONS.items():
         flag = key.replace("_", "-")
         group.add_argument(f"--{flag}", dest=f"file_{key}", **definition)

@@ -2,47 +2,27 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 from premia.core.errors import InputError, UsageError
+from premia.core.plugins import installed
 from premia.core.raw import RawFile
 from premia.core.settings import settings_from
 from premia.core.wording import suggestion
 
-from .base import Source
-from .files.sales import Sales
-from .files.series import Market, Portfolios, Prices, Returns, RiskFree
-from .publishers.crsp import CrspIndex, CrspStocks
-from .publishers.fred import Fred, FredApi
-from .publishers.french import French
-from .publishers.goyal_welch import GoyalWelch
-from .publishers.king_county import KingCounty
-from .publishers.land_registry import LandRegistry
-from .publishers.quotes import Stooq, Yahoo
-from .publishers.shiller import Shiller
+from .base import Source, Wanted
+from .files.series import Portfolios, Prices, Returns, RiskFree
 from .tabular import Glance, ReaderOptions, glance_at
-
-Wanted = Literal["market", "risk_free", "portfolios", "series", "sales", "any"]
-
-_PUBLISHED = (FredApi, French, Fred, GoyalWelch, CrspIndex)
-_SERIES = (*_PUBLISHED, CrspStocks, Shiller, Yahoo, Stooq)
-_PLAIN = (Market, RiskFree, Returns, Prices, Portfolios)
-
-_CANDIDATES: dict[Wanted, tuple[Any, ...]] = {
-    "market": (*_PUBLISHED, CrspStocks, Shiller, Market),
-    "risk_free": (*_PUBLISHED, RiskFree),
-    "portfolios": (*_SERIES, Portfolios),
-    "series": (*_SERIES, *_PLAIN),
-    "sales": (LandRegistry, KingCounty, Sales),
-    "any": (*_SERIES, LandRegistry, KingCounty, Sales, *_PLAIN),
-}
-"""Each is asked in turn. The last takes what is left, and its errors say what the file lacks."""
-
-KINDS: dict[str, type[Source]] = {one.kind: one for one in _CANDIDATES["any"]}
 
 
 class _RiskFreeOptions(ReaderOptions):
     flag_prefix: ClassVar[str] = RiskFree.flag_prefix
+
+
+def file_kinds(wanted: Wanted = "any") -> dict[str, type[Source]]:
+    """The kinds to ask in turn. The last takes what is left, and says what the file lacks."""
+    kinds = sorted(installed().loaded.sources, key=lambda one: one.is_general)
+    return {one.kind: one for one in kinds if one.serves and wanted in (*one.serves, "any")}
 
 
 def recognise(
@@ -65,12 +45,13 @@ def recognise(
     reading = {key: value for key, value in given.items() if key in model.model_fields}
     reader = settings_from(model, reading, path.name)
     if name := given.pop("kind", None):
-        if name not in KINDS:
-            raise UsageError(f'{path.name}: there is no kind "{name}". {suggestion(name, KINDS)}')
-        kind, keys = KINDS[name], {}
+        kinds = file_kinds()
+        if name not in kinds:
+            raise UsageError(f'{path.name}: there is no kind "{name}". {suggestion(name, kinds)}')
+        kind, keys = kinds[name], {}
     else:
         with glance_at(RawFile(path.name, path, str(path)), reader) as glance:
-            kind, keys = _first_to_claim(glance, _CANDIDATES[wanted])
+            kind, keys = _first_to_claim(glance, [*file_kinds(wanted).values()])
         kind, given = _as_measured(kind, given)
     for key in sorted(given.keys() - kind.model_fields.keys()):
         raise UsageError(
@@ -80,7 +61,9 @@ def recognise(
     return settings_from(kind, keys | given | {"path": path}, path.name)
 
 
-def _first_to_claim(glance: Glance, kinds: tuple[Any, ...]) -> tuple[type[Source], dict[str, Any]]:
+def _first_to_claim(
+    glance: Glance, kinds: list[type[Source]]
+) -> tuple[type[Source], dict[str, Any]]:
     for kind in kinds[:-1]:
         try:
             keys = kind.recognise(glance)

@@ -2,7 +2,7 @@
 // What every chart shares: colours, traces, axes and wording.
 
 /**
- * Each file in charts/ adds itself here. Its `menus` choose a view, its `options` change how that
+ * Each method's script adds itself here. Its `menus` choose a view, its `options` change how that
  * view is drawn, and its `draw` turns the view's rows into Plotly's traces.
  */
 const CHARTS = {};

@@ -18,6 +18,7 @@ function chart(name) {
   return (
     held && {
       views: held.views,
+      quotable: held.quotable,
       rows: (view) =>
         Object.fromEntries(Object.entries(view.columns).map(([k, v]) => [k, unpack(view, v)])),
       sql: (views) =>
@@ -95,7 +96,7 @@ function fullLayout(drawn, width, marks) {
 }
 
 function show(section) {
-  const { menus, options, draw } = CHARTS[section.id],
+  const { menus, options, draw } = CHARTS[section.id] ?? HEADLINE_CHART,
     own = chart(section.id);
   let views = own.views;
   menus.forEach((title, i) => {
@@ -108,7 +109,7 @@ function show(section) {
   const chosen = Object.entries(options(rows, own.views)).map(([title, values]) =>
     offer(section, title, values),
   );
-  const drawn = draw({ view, rows, options: chosen, chart, study });
+  const drawn = draw({ view, rows, options: chosen, chart, study, quotable: own.quotable });
   drawn.isEmpty ??= !drawn.traces.some((trace) => known(trace.y).length);
 
   const used = drawn.views ?? [view],

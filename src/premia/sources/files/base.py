@@ -1,7 +1,7 @@
 """The base of every source that reads a user's own table."""
 
 from pathlib import PurePosixPath
-from typing import Any, Self
+from typing import Self
 from urllib.parse import unquote, urlsplit
 
 from pydantic import Field, model_validator
@@ -10,16 +10,11 @@ from premia.core.raw import RawFile
 from premia.core.settings import LocalPath
 from premia.sources.base import Source
 from premia.sources.fetch import Fetcher
-from premia.sources.tabular import Glance, ReaderOptions, limits
+from premia.sources.tabular import ReaderOptions, limits
 
 
 class FileSource(ReaderOptions, Source):
-    """A source read from one file. Its `load` begins `with open_table(files[0], self) as table`.
-
-    So that `premia inspect` and `premia estimate` can tell a file's kind, a subclass overrides
-    `recognise`. A source that reads files without being a `FileSource` defines the same class
-    method and a `path` key. `sources.recognition` lists the classes and asks each in turn.
-    """
+    """A source read from one file. Its `load` begins `with open_table(files[0], self) as table`."""
 
     path: LocalPath | None = None
     """The file. Give either this or `url`."""
@@ -33,14 +28,6 @@ class FileSource(ReaderOptions, Source):
         if self.path is not None and "url" in self.model_fields_set and self.url:
             raise ValueError('give "path" or "url", not both')
         return self
-
-    @classmethod
-    def recognise(cls, glance: Glance) -> dict[str, Any] | None:
-        """None unless the file is of this kind; else the keys, often none, that it needs.
-
-        Judge by `glance.table()`, with its `has`, `find` and `sample`, or by `glance.text`.
-        """
-        return None
 
     def fetch(self, fetcher: Fetcher) -> list[RawFile]:
         if self.path is not None:

@@ -52,6 +52,8 @@ class Sales(FileSource):
     """
 
     kind = "sales"
+    serves = ("sales",)
+    is_general = True
 
     traits: tuple[str, ...] = ()
     """Columns that describe the asset, for hedonic and reweighted indexes."""

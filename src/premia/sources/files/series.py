@@ -66,6 +66,8 @@ class Market(ReturnsFile):
     """A market's returns with and without dividends: `date,vwretd,vwretx`, and perhaps `rf`."""
 
     kind: ClassVar[str] = "market"
+    serves = ("market", "series")
+    is_general = True
 
     @classmethod
     def recognise(cls, glance: Glance) -> dict[str, Any] | None:
@@ -93,6 +95,8 @@ class RiskFree(ReturnsFile):
     """A risk-free return: `date,rf`."""
 
     kind: ClassVar[str] = "risk_free"
+    serves = ("risk_free", "series")
+    is_general = True
     flag_prefix: ClassVar[str] = "--risk-free-"
 
     measure: Literal["return", "annual_rate"] | None = None
@@ -156,6 +160,8 @@ class Prices(_Selected):
     """Prices or index levels: `date,price`, or a column for each series."""
 
     kind: ClassVar[str] = "prices"
+    serves = ("series",)
+    is_general = True
 
     @classmethod
     def recognise(cls, glance: Glance) -> dict[str, Any] | None:
@@ -175,6 +181,8 @@ class Returns(_Selected, ReturnsFile):
     """Returns: `date,return`, or a column for each series."""
 
     kind: ClassVar[str] = "returns"
+    serves = ("series",)
+    is_general = True
 
     measure: Literal["return", "excess_return"] | None = None
     """`excess_return` if the risk-free return has been taken off. By default the headings tell."""
@@ -197,6 +205,8 @@ class Portfolios(_Selected, ReturnsFile):
     """Several series, of returns or of prices: `date`, and a column for each."""
 
     kind: ClassVar[str] = "portfolios"
+    serves = ("portfolios", "series")
+    is_general = True
 
     measure: Literal["return", "excess_return", "price", "other"] | None = None
     """What the values are. By default returns or prices, whichever they show themselves to be.

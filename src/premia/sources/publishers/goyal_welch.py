@@ -15,6 +15,7 @@ class GoyalWelch(ReturnsFile):
     """The S&P 500's returns with and without dividends, and the bill's, from Goyal's workbook."""
 
     kind: ClassVar[str] = "goyal_welch"
+    serves = ("market", "risk_free", "portfolios", "series")
 
     def terms(self) -> tuple[bool, str]:
         return False, "Amit Goyal's data for Welch and Goyal (2008), Review of Financial Studies."

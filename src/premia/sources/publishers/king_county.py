@@ -20,6 +20,7 @@ class KingCounty(FileSource):
     """`EXTR_RPSale.csv`, or the zip that holds it. With no `path`, it is downloaded."""
 
     kind = "king_county"
+    serves = ("sales",)
 
     url: str | None = pydantic.Field(
         default="https://aqua.kingcounty.gov/extranet/assessor/Real%20Property%20Sales.zip",

@@ -45,6 +45,7 @@ class Yahoo(_Quotes):
     """Quotes from Yahoo Finance or yfinance: `Adj Close` if there is one, or `Close`."""
 
     kind: ClassVar[str] = "yahoo"
+    serves = ("portfolios", "series")
 
     def terms(self) -> tuple[bool, str]:
         return True, "Yahoo Finance."
@@ -67,6 +68,7 @@ class Stooq(_Quotes):
     """Stooq's quotes: `Close`."""
 
     kind: ClassVar[str] = "stooq"
+    serves = ("portfolios", "series")
 
     def terms(self) -> tuple[bool, str]:
         return True, "Stooq."

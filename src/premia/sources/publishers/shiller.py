@@ -29,6 +29,7 @@ class Shiller(FileSource):
     """The S&P Composite since 1871: returns built from its prices and dividends, and the CPI."""
 
     kind: ClassVar[str] = "shiller"
+    serves = ("market", "portfolios", "series")
 
     def terms(self) -> tuple[bool, str]:
         return False, "Robert J. Shiller's data for Irrational Exuberance."

@@ -76,7 +76,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a discount factor to judge; may be repeated",
     )
     add("--candidate-file", type=Path, metavar="FILE", help="discount factors' values, by date")
-    add_file_options(parser)
+    add_file_options(parser, has_risk_free=True)
     add_format(parser)
 
 

@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--min-months", type=int, metavar="N", help="the shortest sample to accept; default: 60"
     )
-    add_file_options(parser)
+    add_file_options(parser, has_risk_free=True)
     add_format(parser)
 
 

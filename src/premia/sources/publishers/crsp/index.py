@@ -32,6 +32,7 @@ class CrspIndex(FileSource):
     """An export of a CRSP index file, monthly or daily, legacy or CIZ."""
 
     kind = "crsp_index"
+    serves = ("market", "risk_free", "portfolios", "series")
 
     indno: int = pydantic.Field(default=VALUE_WEIGHTED, gt=0)
     """In a file with an `indno` column, the index to take as the market."""

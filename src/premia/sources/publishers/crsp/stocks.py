@@ -53,6 +53,7 @@ class CrspStocks(FileSource):
     """
 
     kind = "crsp_stocks"
+    serves = ("market", "portfolios", "series")
     transport_keys = FileSource.transport_keys | {"delistings"}
 
     delistings: LocalPath | None = None

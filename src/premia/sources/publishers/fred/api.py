@@ -45,6 +45,7 @@ class FredApi(FredSeries):
     """A series from FRED's API. The key comes from the environment variable FRED_API_KEY."""
 
     kind: ClassVar[str] = "fred_api"
+    serves = ("market", "risk_free", "portfolios", "series")
     transport_keys: ClassVar[frozenset[str]] = FredSeries.transport_keys | {"page_size"}
 
     vintage: End | None = None

@@ -19,6 +19,7 @@ class Fred(ReaderOptions, FredSeries):
     """A series from FRED, with no key."""
 
     kind: ClassVar[str] = "fred"
+    serves = ("market", "risk_free", "portfolios", "series")
 
     @classmethod
     def recognise(cls, glance: Glance) -> dict[str, Any] | None:

@@ -31,6 +31,7 @@ class French(Source):
     """A dataset of Kenneth French's data library."""
 
     kind: ClassVar[str] = "french"
+    serves = ("market", "risk_free", "portfolios", "series")
 
     dataset: str | None = Field(default=None, max_length=150)
     """The library's name for it, such as `49_Industry_Portfolios`: its zip's, less `_CSV.zip`."""

@@ -30,6 +30,7 @@ class LandRegistry(FileSource):
     """
 
     kind = "land_registry"
+    serves = ("sales",)
     transport_keys = FileSource.transport_keys | {"more_paths", "monthly_update"}
 
     url: str | None = Field(

@@ -1,5 +1,3 @@
--- A chart's choices come best first: the page opens on the first, and the last are left out of it
--- if there are too many.
 SELECT
     study, scheme, CASE WHEN scheme = 'rolling' THEN n_obs // 12 ELSE 0 END AS window_years,
     min(market) AS market, min(min(sample_start)) OVER (PARTITION BY study) AS first_month,

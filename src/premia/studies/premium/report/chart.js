@@ -51,7 +51,7 @@ function drawPremium({ view, rows, options: [returns] }) {
   };
 }
 
-CHARTS.premium = {
+CHARTS.equity_premium = {
   menus: ["Market", "Window"],
   options: () => ({ Returns: ["Simple", "Log"] }),
   draw: drawPremium,

@@ -51,3 +51,7 @@ def period(day: dt.date | None, frequency: str | None = "monthly") -> str:
 
 def words(code: str) -> str:
     return code.replace("_", " ")
+
+
+def since(title: str, start: dt.date | None) -> str:
+    return f"{title}, since {start.year}" if start else title

@@ -28,7 +28,7 @@ function drawPrices({ view, rows, options: [basis, beside], chart, study }) {
   const [y, low, high] = ["", "_low", "_high"].map((end) => rows[column + end]);
   const x = rows.period,
     [frequency] = rows.frequency,
-    { views, rows: rowsOf } = chart("prices");
+    { views, rows: rowsOf } = chart("price_index");
   const isSibling = (one) =>
     ["study", "sales", "area"].every((part) => one.key[part] === view.key[part]);
   const wanted =
@@ -118,7 +118,7 @@ function drawPrices({ view, rows, options: [basis, beside], chart, study }) {
   };
 }
 
-CHARTS.prices = {
+CHARTS.price_index = {
   menus: ["Source", "Area", "Method"],
   options: (rows, views) => ({
     Terms: known(rows.real_level).length ? ["Nominal", "Real"] : ["Nominal"],

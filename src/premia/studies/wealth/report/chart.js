@@ -1,7 +1,8 @@
 // The fan of long-horizon wealth: unbiased against plug-in.
 
-function drawWealth({ view, rows, study }) {
-  const usable = ["ok", "gaps_skipped", "source_caution"];
+function drawWealth({ view, rows, study, quotable }) {
+  // A fan under a caution is drawn, with the caution beneath it.
+  const usable = [...quotable, "source_caution"];
   const chances = [...new Set(rows.probability)];
   // Every path starts at 1 today.
   const path = (chance, column) => [

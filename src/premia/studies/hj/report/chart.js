@@ -43,8 +43,8 @@ function drawFrontier({ view, rows, options: [factors], chart }) {
     `${kind}_low`,
     `${kind}_high`,
   ].map(root);
-  const judged = chart("candidates")?.views.find((one) => one.key.study === view.key.study);
-  const points = judged ? candidatePoints(chart("candidates").rows(judged), sampleColumn) : [];
+  const judged = chart("hj_candidates")?.views.find((one) => one.key.study === view.key.study);
+  const points = judged ? candidatePoints(chart("hj_candidates").rows(judged), sampleColumn) : [];
   // Away from its lowest point the constrained bound grows without limit.
   const ceiling = Math.min(most([...high, ...sample]), 3 * least(high));
   const top = 1.08 * most([ceiling, ...points.flatMap((trace) => trace.y)]);
@@ -79,11 +79,11 @@ function drawFrontier({ view, rows, options: [factors], chart }) {
       // Arbitrage in the sample concerns only the nonparametric bound, which is not drawn.
       ...statusRemarks(rows, sample, "point", ["in_sample_arbitrage"]),
     ],
-    also: judged ? [["candidates", [judged]]] : [],
+    also: judged ? [["hj_candidates", [judged]]] : [],
   };
 }
 
-CHARTS.frontier = {
+CHARTS.hj_bounds = {
   menus: ["Assets"],
   options: () => ({ "Discount factors": ["Any", "Never negative"] }),
   draw: drawFrontier,

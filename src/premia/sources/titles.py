@@ -1,4 +1,4 @@
-"""What a reader who has never seen the configuration would call things."""
+"""What a reader who has never seen the configuration would call a source."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -21,31 +21,9 @@ _PRODUCTS = {
     ("fred", "SEXRNSA"): "Case-Shiller Seattle",
     ("fred", "USSTHPI"): "FHFA US house prices",
 }
-_METHODS = {
-    "case_shiller": "Case-Shiller",
-    "case_shiller_arithmetic": "Case-Shiller, arithmetic",
-    "bmn": "Bailey-Muth-Nourse",
-    "rsr_interval": "Interval-weighted regression",
-    "ars": "Arithmetic repeat sales",
-    "gmm_equal": "GMM, equal-weighted",
-    "gmm_price": "GMM, price-weighted",
-    "gmm_value": "GMM, value-weighted",
-    "gmm_weighted": "GMM, own weights",
-    "gmm_hedonic": "GMM, hedonic",
-    "simple": "One-period pairs",
-    "published": "As published",
-}
 
 
-def area_title(area: str) -> str:
-    return "All areas" if area == "all" else f"Area {area}" if area.isdigit() else area
-
-
-def method_title(method: str) -> str:
-    return _METHODS.get(method, method)
-
-
-class Names:
+class Titles:
     """Titles for the publishers' well-known products. Every other name stays as it was given."""
 
     def __init__(self, sources: Iterable[Mapping[str, Any]]) -> None:

@@ -1,0 +1,33 @@
+"""Premia's own plug-in. A new kind of source, or a new method, is listed here and nowhere else."""
+
+from premia.core.plugins import Plugin
+from premia.sources.defaults import DEFAULT_SOURCES
+from premia.sources.files.sales import Sales
+from premia.sources.files.series import Market, Portfolios, Prices, Returns, RiskFree
+from premia.sources.publishers.crsp import CrspIndex, CrspStocks, Wrds
+from premia.sources.publishers.fred import Fred, FredApi
+from premia.sources.publishers.french import French, FrenchMarket
+from premia.sources.publishers.goyal_welch import GoyalWelch
+from premia.sources.publishers.king_county import KingCounty
+from premia.sources.publishers.land_registry import LandRegistry
+from premia.sources.publishers.quotes import Stooq, Yahoo
+from premia.sources.publishers.shiller import Shiller
+from premia.sources.splice import Splice
+from premia.studies.hj.method import METHOD as HJ_BOUNDS
+from premia.studies.mean_ratio.method import METHOD as MEAN_RATIO
+from premia.studies.premium.method import METHOD as EQUITY_PREMIUM
+from premia.studies.price_index.method import METHOD as PRICE_INDEX
+from premia.studies.wealth.method import METHOD as WEALTH
+
+PLUGIN = Plugin(
+    # Files are offered to them in this order.
+    sources=(
+        *(FredApi, French, FrenchMarket, Fred, GoyalWelch, CrspIndex, CrspStocks, Wrds),
+        *(Shiller, Yahoo, Stooq, Splice),
+        *(LandRegistry, KingCounty, Sales),
+        *(Market, RiskFree, Returns, Prices, Portfolios),
+    ),
+    # The report and the summary show them in this order.
+    methods=(EQUITY_PREMIUM, HJ_BOUNDS, WEALTH, MEAN_RATIO, PRICE_INDEX),
+    default_sources=DEFAULT_SOURCES,
+)

@@ -1,0 +1,63 @@
+"""Hansen-Jagannathan bounds in the report."""
+
+import math
+from functools import partial
+
+from premia.core.wording import counted
+from premia.sources.titles import Titles
+from premia.studies.formats import PERIOD_NAMES, fixed, percent, significant
+from premia.studies.hj.headline import HEADLINE
+from premia.studies.report import Card, Chart, Record, Views, beside
+
+_text = partial(beside, __file__)
+
+
+def _sentence(row: Record) -> str:
+    if row["value"] <= 0 or not row["low"]:
+        return "This sample can hardly tell the bound from zero, so it says little about any model."
+    return (
+        f"To explain the returns of {counted(row['n_assets'], 'asset')}, a model's discount "
+        f"factor must vary at least this much: a volatility of "
+        f"{percent(math.sqrt(row['value']), 0)} a {PERIOD_NAMES[row['frequency']]}. A model whose "
+        "variance is below the interval is rejected."
+    )
+
+
+def _labels(view: Record, titles: Titles) -> list[str]:
+    what = f"{view['frequency']} {view['basis']} {view['returns']} returns"
+    models = ", with candidate models" if view["has_candidates"] else ""
+    return [f"{titles.assets(view['assets'])}: {what}{models}"]
+
+
+CARD = Card(
+    query=_text("card.sql"),
+    show=lambda value: significant(value, 2) if 0 < abs(value) < 0.01 else fixed(value, 3),
+    subject=lambda row, titles: f"{titles.assets(row['series'])}, {row['frequency']}",
+    unit=lambda row: f"variance a {PERIOD_NAMES[row['frequency']]}",
+    sentence=_sentence,
+    remarks=dict.fromkeys(HEADLINE.quotable, ""),
+)
+
+CHART = Chart(
+    title="How volatile a discount factor must be",
+    link="Bounds",
+    guide=(
+        "An asset-pricing model is a point on this chart. Below the band it is rejected, "
+        "because it varies too little to explain these returns; within the band the data cannot"
+        " say. The sample bound overstates the true one."
+    ),
+    credit="Method: Kan and Robotti (2016).",
+    table="results.hj_frontier",
+    views=Views(("study",), _text("choices.sql"), _text("rows.sql"), _labels),
+    script=_text("chart.js"),
+    overlays={
+        "hj_candidates": Views(
+            ("study",),
+            "SELECT study, count(*) AS n_rows FROM results.hj_candidates GROUP BY 1 ORDER BY 1",
+            _text("candidates.sql"),
+            lambda view, titles: [view["study"]],
+        )
+    },
+    below=_text("verdicts.html"),
+    below_query=_text("verdicts.sql"),
+)

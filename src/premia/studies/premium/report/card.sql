@@ -1,0 +1,3 @@
+SELECT *, sample_start AS variant, 'monthly' AS frequency
+FROM latest
+ORDER BY is_quotable DESC, as_of DESC, n_obs DESC, study

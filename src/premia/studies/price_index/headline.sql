@@ -1,0 +1,17 @@
+SELECT
+    price_index.study, sales || CASE WHEN area = 'all' THEN '' ELSE '/' || area END AS series,
+    basis, 'Price index' AS title, period AS as_of,
+    CASE WHEN basis = 'real' THEN real_level ELSE level END AS value,
+    CASE WHEN basis = 'real' THEN real_level_low ELSE level_low END AS low,
+    CASE WHEN basis = 'real' THEN real_level_high ELSE level_high END AS high,
+    json_extract_string(settings, '$.confidence')::DOUBLE AS confidence,
+    json_extract_string(settings, '$.base') AS base,
+    coalesce('index, ' || coalesce(base, strftime(base_period, '%Y-%m-%d')) || ' = 100', 'index')
+        AS unit,
+    CASE WHEN basis = 'real' AND real_status = 'deflator_missing' THEN real_status ELSE status END
+        AS status,
+    sales, area, method, frequency, base_period, price_index.is_stale, is_simulated
+FROM results.price_index
+JOIN meta.studies ON studies.study = price_index.study
+CROSS JOIN (VALUES ('nominal'), ('real')) AS bases (basis)
+WHERE is_headline AND (basis = 'nominal' OR json_extract_string(settings, '$.deflator') IS NOT NULL)

@@ -1,0 +1,12 @@
+"""Which forecast of wealth may be quoted."""
+
+from premia.core.catalogue import OK
+from premia.studies.method import Headline
+from premia.studies.report import beside
+
+HEADLINE = Headline(
+    beside(__file__, "headline.sql"),
+    quotable=(OK, "gaps_skipped"),
+    digits="{:.2f}",
+    phrase="{} times",
+)
