@@ -3,15 +3,18 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
+from premia.core.errors import UnavailableError
 from premia.core.expectations import Check
 from premia.pipeline.context import RunContext, explain
+from premia.sources.download.notices import is_notice
 from premia.studies.inputs import source_of
 from premia.tasks import estimate as estimation
 from premia.tasks import ingest
 from premia.tasks.workers import ClusterError, Workers
+from premia.warehouse import archive
 from premia.warehouse.clock import now
 from premia.warehouse.freshness import RECENT, staleness, usual_age
-from premia.warehouse.records import WAITS_FOR, ArchivedFile, Snapshot, SourceState, StudyState
+from premia.warehouse.records import ArchivedFile, Snapshot, SourceState, StudyState
 from premia.warehouse.versions import Earlier, Origin
 
 
@@ -26,7 +29,7 @@ def settle_source(
     snapshot, error = last.snapshot if last else None, None
     inputs, stale = _inputs(source.needs(), settled)
     checks: list[Check] = []
-    step = "fetched"
+    step, files, is_down = "fetched", (), False
     try:
         files = fetched()
         checks.append(Check(step, "error", True))
@@ -40,6 +43,9 @@ def settle_source(
     except Exception as failure:
         error = explain(failure, context.home)
         checks.append(Check(step, "error", False, error))
+        is_down = isinstance(failure, UnavailableError) or any(
+            is_notice(archive.as_raw(context.home, file)) for file in files
+        )
 
     max_age = source.max_age_days or usual_age(snapshot and snapshot.frequency)
     if snapshot and not context.is_simulated:
@@ -60,6 +66,7 @@ def settle_source(
         error=error or stale,
         snapshot=snapshot,
         checks=tuple(checks),
+        is_down=is_down,
     )
 
 
@@ -109,4 +116,5 @@ def _inputs(
     states = {name: sources[name] for name in map(source_of, references)}
     found = {name: state.snapshot for name, state in states.items() if state.snapshot}
     stale = ", ".join(name for name, state in states.items() if state.is_stale)
-    return found if len(found) == len(states) else None, f"{WAITS_FOR}{stale}." if stale else None
+    waiting = f"It depends on a source that failed: {stale}." if stale else None
+    return found if len(found) == len(states) else None, waiting

@@ -2,17 +2,17 @@
 
 from contextlib import ExitStack
 
-from prefect import flow
 from prefect.artifacts import create_markdown_artifact
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from premia.config.registry import CATALOGUE
-from premia.core.errors import InputError
+from premia.core.errors import NothingLoadedError
 from premia.core.progress import log
 from premia.core.wording import counted
 from premia.pipeline.context import RunContext
 from premia.report.summary import summarise
-from premia.runtime.missed import covering_run
+from premia.runtime.guarded_flow import guarded_flow
+from premia.runtime.missed import covering_run, is_retry
 from premia.runtime.request import Request
 from premia.runtime.run_log import logged_run
 from premia.tasks.ingest import fetch
@@ -31,7 +31,7 @@ __all__ = ["refresh"]
 _DOWNLOADS_AT_ONCE = 4
 
 
-@flow(name="premia-refresh", task_runner=ThreadPoolTaskRunner(_DOWNLOADS_AT_ONCE))
+@guarded_flow(name="premia-refresh", task_runner=ThreadPoolTaskRunner(_DOWNLOADS_AT_ONCE))
 def refresh(
     home: str | None = None,
     config: str | None = None,
@@ -44,7 +44,7 @@ def refresh(
     request = Request.of(home, config, mirror, sample, accept or (), resume)
     if covering := covering_run(request.home):
         return covering
-    with logged_run(request) as run_log:
+    with logged_run(request, is_retry()) as run_log:
         outcome = run_log.conclude(*run_night(request))
     create_markdown_artifact(summarise(request.home, outcome).markdown(), key="premia-summary")
     return outcome
@@ -78,7 +78,8 @@ def _next_release(context: RunContext) -> Release:
             fetched.wait()
     if not any(state.snapshot for state in sources.values()):
         first = next(iter(sources.values()))
-        raise InputError(f"No source could be loaded. {first.source}: {first.error}")
+        down = [name for name, state in sources.items() if state.is_down]
+        raise NothingLoadedError(f"No source could be loaded. {first.source}: {first.error}", down)
     context.ledger.note_downloads(
         {name: fetched.result() for name, fetched in fetches.items() if not sources[name].is_stale}
     )

@@ -19,6 +19,10 @@ os.environ.update(
 )
 for name in ("PREMIA_HOME", "PREFECT_API_URL", "PREFECT_API_KEY", "FRED_API_KEY"):
     os.environ.pop(name, None)
+# No test may alert anyone, or reach a proxy that it did not start.
+for name in list(os.environ):
+    if name.lower().endswith("_proxy") or name.startswith(("PREMIA_WEBHOOK", "PREMIA_ALERT")):
+        del os.environ[name]
 
 from hypothesis import HealthCheck, settings  # noqa: E402
 

@@ -1,7 +1,24 @@
 """Putting files in place so that a crash leaves the old one or the new one, whole."""
 
 import os
+import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
+
+T = TypeVar("T")
+
+_PAUSES = (0.01, 0.05, 0.2, 0.5)
+
+
+def patiently(action: Callable[[], T]) -> T:
+    """Windows denies access to a file while a reader or a virus scanner has it for a moment."""
+    for pause in _PAUSES:
+        try:
+            return action()
+        except PermissionError:
+            time.sleep(pause)
+    return action()
 
 
 def flush(path: Path) -> None:
@@ -19,7 +36,7 @@ def install(finished: Path, target: Path) -> None:
     """Move a finished file onto `target`, which must be on the same disk."""
     target.parent.mkdir(parents=True, exist_ok=True)
     flush(finished)
-    finished.replace(target)
+    patiently(lambda: finished.replace(target))
     flush(target.parent)
 
 

@@ -13,9 +13,6 @@ NEW_DATA, REVISION, SETTINGS, CODE, ROLLBACK = CAUSES = (
     "rollback",
 )
 
-WAITS_FOR = "It depends on a source that failed: "
-"""Begins the error of what is stale only because its input is."""
-
 
 @dataclass(frozen=True)
 class ArchivedFile:
@@ -75,7 +72,10 @@ class Computation:
 
 @dataclass(frozen=True)
 class SourceState:
-    """A source in one release. If stale, `snapshot` is its last good data, if it had any."""
+    """A source in one release. If stale, `snapshot` is its last good data, if it had any.
+
+    `is_down` says that its publisher was unavailable tonight. The ledger does not keep it.
+    """
 
     source: str
     kind: str
@@ -87,6 +87,7 @@ class SourceState:
     error: str | None = None
     snapshot: Snapshot | None = None
     checks: tuple[Check, ...] = ()
+    is_down: bool = False
 
 
 @dataclass(frozen=True)

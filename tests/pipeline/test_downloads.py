@@ -1,17 +1,15 @@
 """Nights against publishers replayed on loopback, when they behave and when they do not."""
 
 import io
-import json
 import socket
-import threading
 import zipfile
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
 from premia.core.errors import InputError
 from premia.sources.sample import write_mirror
 from support import publisher as faults
+from support.inbox import Inbox
 from support.publisher import Publisher
 from support.workspace import Workspace
 
@@ -124,7 +122,9 @@ def test_a_bad_download_leaves_the_last_good_numbers_and_marks_them(
 ):
     source, file, fault = FAILURES[failure]
     publisher.misbehave(file, fault, forever=True)
-    assert workspace.refresh().exit_status == 3
+    outcome = workspace.refresh()
+    assert outcome.exit_status == 3
+    assert outcome.down == ([source] if failure in ("down", "html with status 200") else [])
     failed = "SELECT DISTINCT subject FROM meta.checks WHERE severity = 'error' AND NOT passed"
     assert workspace.sql(failed) == [(source,)]
     assert workspace.results(release=1) == served[2]
@@ -192,18 +192,8 @@ def test_with_no_network_a_first_night_points_to_the_mirror_and_the_sample(
 
 @pytest.fixture
 def webhook():
-    received = []
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            received.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response_only(500 if "broken" in self.path else 204)
-            self.end_headers()
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/hooks/hunter2", received
-        server.shutdown()
+    with Inbox() as inbox:
+        yield f"{inbox.address}/hooks/hunter2", inbox.received
 
 
 def test_the_webhook_hears_of_stale_and_failed_nights_only(

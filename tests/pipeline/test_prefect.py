@@ -1,14 +1,9 @@
 """The real thing: the command on Prefect's servers, the schedule, and a Dask cluster."""
 
 import datetime as dt
-import json
 import os
 import signal
-import socket
 import subprocess
-import sys
-import time
-from contextlib import suppress
 from types import SimpleNamespace
 
 import psutil
@@ -18,40 +13,19 @@ import requests
 from premia.warehouse import runs
 from premia.warehouse.clock import now
 from support.postgres import free_port
+from support.processes import (
+    PREMIA,
+    Scheduled,
+    is_alive,
+    is_listening,
+    journal,
+    read,
+    surroundings,
+    until,
+)
 from support.workspace import Workspace
 
 pytestmark = pytest.mark.slow
-
-PREMIA = [sys.executable, "-m", "premia.cli"]
-
-
-def until(condition, seconds=240):
-    deadline = time.monotonic() + seconds
-    while not (found := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.1)
-    return found
-
-
-def is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
-
-
-def is_alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False
-
-
-def surroundings(folder, **more):
-    return os.environ | {"PREFECT_HOME": str(folder / "prefect-profile")} | more
-
-
-def read(url, kind, **filters):
-    reply = requests.post(f"{url}/{kind}/filter", json=filters, timeout=60)
-    reply.raise_for_status()
-    return reply.json()
 
 
 def test_refresh_on_a_temporary_server_leaves_a_clean_terminal(workspace):
@@ -75,46 +49,6 @@ def test_refresh_on_a_temporary_server_leaves_a_clean_terminal(workspace):
     ]
     for words in ("Published release 2.", "market.csv: there is no such file", "premia.duckdb"):
         assert words in done.stdout
-
-
-class Scheduled:
-    def __init__(self, workspace):
-        self.workspace, self.port = workspace, free_port()
-        self.url = f"http://127.0.0.1:{self.port}/api"
-        self.log, self.process = workspace.folder / "schedule.txt", None
-
-    def start(self, cron):
-        with self.log.open("w") as output:
-            self.process = subprocess.Popen(
-                [*PREMIA, "schedule", "--cron", cron, "--port", str(self.port)],
-                cwd=self.workspace.folder,
-                env=surroundings(self.workspace.folder),
-                stderr=output,
-            )
-        self.until(lambda: is_listening(self.port) and read(self.url, "deployments"))
-
-    def until(self, condition):
-        def checked():
-            assert self.process.poll() is None, self.log.read_text()
-            return condition()
-
-        return until(checked)
-
-    def completed(self):
-        return read(self.url, "flow_runs", flow_runs={"state": {"type": {"any_": ["COMPLETED"]}}})
-
-    def tasks(self, including):
-        names = {task["name"] for task in read(self.url, "task_runs")}
-        return names if including in names else None
-
-    def stop(self):
-        self.process.terminate()
-        return self.process.wait(90)
-
-
-def journal(workspace):
-    lines = (workspace.home.logs / "runs.jsonl").read_text().splitlines()
-    return [json.loads(line) for line in lines]
 
 
 def pretend_last_run(workspace, days_ago):

@@ -7,8 +7,10 @@ import tracemalloc
 from dataclasses import replace
 
 import pytest
+import requests
 
-from premia.core.errors import FetchError, InputError, OfflineError, UsageError
+from premia import __version__
+from premia.core.errors import FetchError, InputError, OfflineError, UnavailableError, UsageError
 from premia.core.settings import settings_from
 from premia.sources.download.addresses import public
 from premia.sources.fetch import Fetcher, Network
@@ -38,11 +40,35 @@ def is_whole(file, publisher):
     return file.path.read_bytes() == (publisher.folder / NAME).read_bytes()
 
 
-def test_a_download_keeps_the_bytes_and_sends_a_plain_agent(get, publisher):
+def test_a_download_keeps_the_bytes(get, publisher):
     file = get()
     assert is_whole(file, publisher)
     assert (file.name, file.origin) == (NAME, publisher.url(NAME))
-    assert publisher.requests[0].headers["User-Agent"] == "premia"
+
+
+def test_the_user_agent_leads_with_the_librarys_token_and_is_a_setting(get, publisher):
+    get()
+    get(user_agent="python-requests/2 research/1 (+https://example.com)")
+    assert [request.headers["User-Agent"] for request in publisher.requests] == [
+        f"python-requests/{requests.__version__} premia/{__version__}",
+        "python-requests/2 research/1 (+https://example.com)",
+    ]
+
+
+@pytest.mark.parametrize("agent", ["", "two\nlines", "Prémia"])
+def test_a_user_agent_that_no_header_could_hold_is_refused(agent):
+    with pytest.raises(UsageError, match=r"user_agent.*one line of ASCII"):
+        settings_from(Network, {"user_agent": agent}, "[network]")
+
+
+@pytest.mark.parametrize(
+    ("code", "is_outage"), [(401, True), (429, True), (503, True), (400, False), (404, False)]
+)
+def test_an_outage_is_told_from_a_mistake_by_its_type(get, publisher, code, is_outage):
+    publisher.misbehave(NAME, status(code), forever=True)
+    with pytest.raises(FetchError) as failure:
+        get()
+    assert isinstance(failure.value, UnavailableError) == is_outage
 
 
 def test_compression_for_the_journey_is_undone(get, publisher):

@@ -34,7 +34,7 @@ def _without_prefect():
         yield
 
 
-def refresh(home, config=None, mirror=None, **flags):
+def refresh(home, config=None, mirror=None, is_retry=False, **flags):
     request = Request.of(home, config, mirror, **flags)
-    with _without_prefect(), logged_run(request) as run_log:
+    with _without_prefect(), logged_run(request, is_retry) as run_log:
         return run_log.conclude(*flow_module.run_night(request))

@@ -92,9 +92,11 @@ class Publisher:
     FRED's API is served from `SERIES.csv`, or `SERIES_<vintage>.csv`, and its faults are set on
     `SERIES.json`. Any other file is at `publisher.url(name)`. `validators` may hold "ETag" and
     "Last-Modified"; the latter never changes, so use it only with files that do not.
+    Like FRED's firewall, it hangs unless the user agent leads with the HTTP library's token.
+    With `tls`, a server's SSL context, it speaks HTTPS.
     """
 
-    def __init__(self, folder, validators=("ETag",)):
+    def __init__(self, folder, validators=("ETag",), tls=None):
         self.folder = Path(folder)
         self.validators = validators
         self.requests = []
@@ -102,7 +104,9 @@ class Publisher:
         self._closing = threading.Event()
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.publisher = self
-        self.address = f"http://127.0.0.1:{self._server.server_port}"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.address = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
@@ -152,7 +156,9 @@ class Publisher:
             content = self._content(name)
             reply = Reply(404, b"Not found") if content is None else Reply(200, content)
         faults, forever = self._faults.get(name.lower(), ([], False))
-        if faults:
+        if not headers.get("User-Agent", "").startswith("python-requests/"):
+            reply = None
+        elif faults:
             reply = (faults[0] if forever and len(faults) == 1 else faults.pop(0))(reply)
         elif reply.status == 200:
             reply = self._conditional(reply, headers)

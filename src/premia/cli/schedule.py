@@ -16,11 +16,11 @@ def run(arguments: argparse.Namespace) -> None:
     from premia.config.operation import Schedule
     from premia.core.settings import settings_from
     from premia.runtime.request import Request
-    from premia.runtime.schedule import serve
+    from premia.runtime.schedule import alerting_if_stopped, serve
 
     request = Request.of(arguments.home, arguments.config, arguments.mirror, arguments.sample)
-    chosen = {
-        key: value if getattr(arguments, key) is None else getattr(arguments, key)
-        for key, value in request.config.schedule
-    }
-    serve(request, settings_from(Schedule, chosen, "premia schedule"))
+    options = {key: getattr(arguments, key) for key in ("cron", "timezone", "port")}
+    given = {key: value for key, value in options.items() if value is not None}
+    with alerting_if_stopped(request):
+        chosen = dict(request.config.schedule) | given
+        serve(request, settings_from(Schedule, chosen, "premia schedule"))

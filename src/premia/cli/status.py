@@ -7,12 +7,12 @@ from contextlib import closing
 from typing import Any
 
 from premia.core.database import records
+from premia.core.errors import WarehouseError
 from premia.core.output import add_format, print_rows
 from premia.warehouse import read_only, runs
 from premia.warehouse.clock import now
 from premia.warehouse.freshness import RECENT, in_brief, staleness
 from premia.warehouse.home import Home
-from premia.warehouse.records import WAITS_FOR
 
 _SHOWN = ("source", "kind", "state", "first_period", "last_period", "n_rows")
 
@@ -37,13 +37,19 @@ def run(arguments: argparse.Namespace) -> int:
         from premia.config.loading import find_config, load_config
 
         load_config(find_config(arguments.config))
+    last, last_good = runs.last_run(home)
+    if last and last.kind == "failed" and not home.database.exists():
+        raise WarehouseError(
+            f"{home.root} has no release yet. The last refresh, at "
+            f"{last.finished_at:%Y-%m-%d %H:%M} UTC, failed: {' '.join(last.failures)}"
+        )
     with closing(read_only.connect(home)) as connection:
         [release] = records(connection, "FROM meta.releases ORDER BY release_id DESC LIMIT 1")
         sources = records(connection, "FROM meta.sources ORDER BY source")
         studies = records(connection, "FROM meta.studies WHERE is_stale ORDER BY study")
         checks = records(connection, "FROM meta.checks ORDER BY subject, name")
 
-    problems = _run_problems(home, arguments.max_run_age)
+    problems = _run_problems(last, last_good, arguments.max_run_age)
     if release["restores"] is not None:
         problems.append("A rollback holds the home. Run `premia refresh --resume` to go on.")
     aged = {}
@@ -55,15 +61,22 @@ def run(arguments: argparse.Namespace) -> int:
         elif old:
             aged[source["source"]] = old
     problems += in_brief(aged)
+    # A study that is stale only because its input is has no failed check of its own.
+    failed = {
+        (check["subject_kind"], check["subject"])
+        for check in checks
+        if check["severity"] == "error" and not check["passed"]
+    }
     problems += [
-        f"{study['study']}: {study['error']}"
-        for study in studies
-        if not (study["error"] or "").startswith(WAITS_FOR)
+        f"{one['study']}: {one['error']}" for one in studies if ("study", one["study"]) in failed
     ]
+    if last and last.kind == "stale" and not failed and not last.undelivered:
+        # Premia 1.0.0 did not record a failed delivery apart.
+        problems += last.failures
 
     # Only the table goes to standard output when a program is reading it.
     words = sys.stdout if arguments.format == "table" else sys.stderr
-    print(_heading(home, release, checks), end="\n\n", file=words)
+    print(_heading(last, release, checks), end="\n\n", file=words)
     print_rows(_SHOWN, ([source[name] for name in _SHOWN] for source in sources), arguments.format)
     remarks = [
         f"{check['subject']}: {check['detail']}"
@@ -76,25 +89,28 @@ def run(arguments: argparse.Namespace) -> int:
     return int(arguments.check and bool(problems))
 
 
-def _heading(home: Home, release: dict[str, Any], checks: list[dict[str, Any]]) -> str:
+def _heading(
+    last: runs.Outcome | None, release: dict[str, Any], checks: list[dict[str, Any]]
+) -> str:
     label = " of SIMULATED data" if release["is_simulated"] else ""
     passed = sum(check["passed"] for check in checks)
     lines = [
         f"Release {release['release_id']}{label}, published "
         f"{release['published_at']:%Y-%m-%d %H:%M} UTC; {passed} of {len(checks)} checks passed."
     ]
-    if last := runs.last_run(home)[0]:
+    if last:
         lines.append(f"Last refresh: {last.finished_at:%Y-%m-%d %H:%M} UTC, {last.kind}.")
     return "\n".join(lines)
 
 
-def _run_problems(home: Home, hours: float) -> list[str]:
-    last, last_good = runs.last_run(home)
+def _run_problems(
+    last: runs.Outcome | None, last_good: dt.datetime | None, hours: float
+) -> list[str]:
     problems = []
     if last and last.kind == "failed":
         problems.append(f"The last refresh failed: {' '.join(last.failures)}")
     elif last:
-        problems += [failure for failure in last.failures if failure.startswith("PostgreSQL")]
+        problems += last.undelivered
     if last_good is None or not (now() - last_good) / dt.timedelta(hours=1) <= hours:
         since = f"since {last_good:%Y-%m-%d %H:%M} UTC" if last_good else "yet"
         problems.append(f"No refresh has fully succeeded {since}.")

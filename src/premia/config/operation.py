@@ -37,6 +37,10 @@ class Schedule(Settings):
     """The IANA time zone of `cron`, such as "America/New_York"."""
     port: int = Field(default=4200, ge=1, le=65535)
     """The loopback port of the Prefect server that is started if none is configured."""
+    retries: int = Field(default=3, ge=0, le=24)
+    """How many more refreshes may follow one in which a publisher was down. 0 turns them off."""
+    retry_minutes: float = Field(default=45, gt=0, le=1440)
+    """The wait before each of those."""
 
     @field_validator("timezone")
     @classmethod
@@ -53,3 +57,6 @@ class Alerts(Settings):
 
     webhook: SecretStr | None = None
     """A URL that gets a JSON POST after a failed, stale or held night; or set PREMIA_WEBHOOK."""
+    urls: tuple[SecretStr, ...] = ()
+    """Apprise addresses that are told of such a night: Slack, Teams, Discord, e-mail and more.
+    Or set PREMIA_ALERT_URLS, with spaces between them."""

@@ -1,5 +1,7 @@
 """Premia's own errors. Each message names the place, the cause and the cure."""
 
+from collections.abc import Iterable
+
 __all__ = ["FetchError", "InputError", "PremiaError", "UsageError", "WarehouseError"]
 
 
@@ -23,8 +25,20 @@ class FetchError(PremiaError):
     """A publisher that could not be reached, or that refused."""
 
 
-class OfflineError(FetchError):
-    """No network at all, so that trying again would not help."""
+class UnavailableError(FetchError):
+    """A publisher that is down for now, so that a later refresh may well succeed."""
+
+
+class OfflineError(UnavailableError):
+    """No network at all, so that trying again at once would not help."""
+
+
+class NothingLoadedError(InputError):
+    """A refresh in which no source has data. `down` names those that were unavailable."""
+
+    def __init__(self, message: str, down: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.down = list(down)
 
 
 class WarehouseError(PremiaError):

@@ -7,29 +7,27 @@ from contextlib import ExitStack
 from premia.core.progress import log
 from premia.warehouse.lock import holding
 from premia.warehouse.runs import Outcome
+from premia.warehouse.store import storage_errors
 
 from . import server
 from .request import Request
-from .run_log import RunLog
+from .run_log import failures_logged
 
 
 def launch(request: Request) -> Outcome:
     """Whatever can be refused is refused before the seconds that Prefect takes to start."""
-    home = request.home
     server.prepare_environment()
-    with ExitStack() as stack:
-        try:
-            request.check()
-            stack.enter_context(holding(home, "refresh"))
+    with failures_logged(request), ExitStack() as stack:
+        request.check()
+        with storage_errors(request.home):
+            stack.enter_context(holding(request.home, "refresh"))
             _connect(request, stack)
-        except Exception as error:
-            RunLog(request).fail(error)
-            raise
         return importlib.import_module("premia.flows.refresh").refresh(**request.parameters())
 
 
 def _connect(request: Request, stack: ExitStack) -> None:
     if url := server.configured_url():
+        stack.enter_context(server.reaching(url))
         server.require_reachable(url)
         return
     log.info("Starting a temporary Prefect server")

@@ -1,4 +1,4 @@
-"""After downtime, one run makes up for every night that was missed."""
+"""Making up for what was missed: the nights of a downtime, and a publisher that was down."""
 
 import asyncio
 import datetime as dt
@@ -10,6 +10,10 @@ from prefect.runtime import flow_run
 from premia.config.operation import Schedule
 from premia.warehouse import runs
 from premia.warehouse.home import Home
+
+SCHEDULED = "auto-scheduled"
+"""The scheduler's own tag. A run that bears it is idle if another got there first."""
+RETRY = "retry"
 
 
 def next_time(schedule: Schedule, after: dt.datetime) -> dt.datetime | None:
@@ -32,13 +36,26 @@ def is_owed(home: Home, schedule: Schedule, now: dt.datetime) -> bool:
     return not last or bool(due and due <= now.replace(tzinfo=dt.UTC))
 
 
+def retry_time(schedule: Schedule, last: runs.Outcome) -> dt.datetime | None:
+    """When, in UTC, to try the sources that were down again; never past the next scheduled time."""
+    if not last.down or last.retry >= schedule.retries:
+        return None
+    due = last.finished_at + dt.timedelta(minutes=schedule.retry_minutes)
+    regular = next_time(schedule, last.finished_at)
+    return due if not regular or due.replace(tzinfo=dt.UTC) < regular else None
+
+
+def is_retry() -> bool:
+    return RETRY in flow_run.get_tags()
+
+
 def covering_run(home: Home) -> runs.Outcome | None:
     """For a run that the scheduler made, a refresh that has begun since it was due.
 
     Prefect starts every run that it missed, one after the other; all but the first are idle.
     """
     last, _ = runs.last_run(home)
-    if not last or "auto-scheduled" not in flow_run.get_tags():
+    if not last or SCHEDULED not in flow_run.get_tags():
         return None
     if last.started_at.replace(tzinfo=dt.UTC) < flow_run.get_scheduled_start_time():
         return None

@@ -37,8 +37,10 @@ class Request:
         accept: Collection[str] = (),
         resume: bool = False,
     ) -> Self:
+        """Nothing is refused yet, so that there is a request whose failure can be reported."""
         # The sample leaves ./premia.toml alone: that file describes real data.
-        file = find_config(Path(config) if config else None) if config or not sample else None
+        usual = None if sample else find_config(None)
+        file = Path(config).resolve() if config else usual
         return cls(
             Home(home), file, Path(mirror).resolve() if mirror else None, sample, accept, resume
         )
@@ -51,7 +53,7 @@ class Request:
 
     @cached_property
     def config(self) -> Config:
-        return load_config(self.config_file)
+        return load_config(self.config_file and find_config(self.config_file))
 
     def check(self) -> None:
         """Refuse a wrong call or configuration."""

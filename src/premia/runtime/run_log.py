@@ -1,41 +1,42 @@
 """Around a night's work: hold the home, record how it ended, and raise the alarm."""
 
-import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 
-import requests
-
-from premia.config.loading import load_alerts
-from premia.core.errors import PremiaError
-from premia.core.progress import log
+from premia.core.errors import NothingLoadedError, PremiaError
 from premia.warehouse import runs
 from premia.warehouse.clock import now
 from premia.warehouse.freshness import RECENT, in_brief
-from premia.warehouse.lock import holding
-from premia.warehouse.records import WAITS_FOR, Release
+from premia.warehouse.lock import holding, locked
+from premia.warehouse.records import Release
 from premia.warehouse.runs import Outcome
 from premia.warehouse.store import storage_errors
 
+from . import alerts
 from .request import Request
 
-_WEBHOOK_SECONDS = 10
+_LOGGED = "_is_in_run_log"
+"""Marks an error on its way out through the flow and the command, so that it alerts only once."""
 
 
 class RunLog:
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, is_retry: bool = False) -> None:
         self._request, self._started_at = request, now()
+        self._earlier = runs.last_run(request.home)[0] if is_retry else None
+        self._retry = self._earlier.retry + 1 if self._earlier else 0
 
     def conclude(self, release: Release, is_new: bool, undelivered: list[str]) -> Outcome:
-        states = {**release.sources, **release.studies}
-        failures = [
-            f"{name}: {state.error}"
-            for name, state in states.items()
-            if state.error and not state.error.startswith(WAITS_FOR)
-        ] + undelivered
+        states = [*release.sources.items(), *release.studies.items()]
+        # What is stale only because its input is has no failed check of its own.
+        failed = {
+            f"{name}: {state.error}": name
+            for name, state in states
+            if state.error and any(check.blocks for check in state.checks)
+        }
+        failures = [*failed, *undelivered]
         doubts = [
             (name, check)
-            for name, state in states.items()
+            for name, state in states
             for check in state.checks
             if check.severity == "warning" and not check.passed
         ]
@@ -46,55 +47,74 @@ class RunLog:
         else:
             kind = "stale" if failures else "published" if is_new else "unchanged"
         outcome = Outcome(
-            kind, self._started_at, now(), release.release_id, is_new, failures, warnings
+            kind,
+            self._started_at,
+            now(),
+            release.release_id,
+            is_new,
+            failures,
+            warnings,
+            undelivered,
+            down=[name for name, state in release.sources.items() if state.is_down],
+            retry=self._retry,
         )
         runs.note(self._request.home, outcome)
-        self._alert(outcome)
+        if kind == "held" or self._has_news(outcome, failed):
+            alerts.send(self._request, outcome)
         return outcome
 
     def fail(self, error: Exception) -> None:
-        cause = str(error) if isinstance(error, PremiaError) else type(error).__name__
-        outcome = Outcome("failed", self._started_at, now(), failures=[cause])
+        down = error.down if isinstance(error, NothingLoadedError) else []
+        failures = [cause_of(error)]
+        outcome = Outcome(
+            "failed", self._started_at, now(), failures=failures, down=down, retry=self._retry
+        )
         home = self._request.home
         # Another refresh may hold the home, and then the record is that one's to write.
         if home.root.is_dir():
-            with suppress(OSError, PremiaError), holding(home, "refresh"):
-                runs.note(home, outcome)
-        self._alert(outcome)
+            with suppress(OSError, PremiaError), locked(home):
+                runs.note_failure(home, outcome)
+        if not (self._earlier and down and set(down) <= set(self._earlier.down)):
+            alerts.send(self._request, outcome)
 
-    def _alert(self, outcome: Outcome) -> None:
-        if outcome.kind in ("published", "unchanged"):
-            return
-        url = os.environ.get("PREMIA_WEBHOOK")
-        file = self._request.config_file
-        with suppress(PremiaError, OSError):
-            if file and (secret := load_alerts(file).webhook):
-                url = secret.get_secret_value()
-        if not url:
-            return
-        home = str(self._request.home.root)
-        body = {
-            "text": "\n".join([f"Premia's refresh of {home}: {outcome.kind}.", *outcome.failures]),
-            "outcome": outcome.kind,
-            "release_id": outcome.release_id,
-            "home": home,
-            "failures": outcome.failures,
-        }
-        try:
-            requests.post(url, json=body, timeout=_WEBHOOK_SECONDS).raise_for_status()
-        except requests.RequestException as error:
-            # The exception's text holds the URL, which is the webhook's secret.
-            cause = type(error).__name__ if error.response is None else error.response.status_code
-            log.warning("The webhook was not delivered (%s). Check [alerts] webhook.", cause)
+    def _has_news(self, outcome: Outcome, subjects: Mapping[str, str]) -> bool:
+        """Whether something failed that the night's earlier try has not already alerted about."""
+        earlier = self._earlier
+        if earlier is None:
+            return bool(outcome.failures)
+        still_down = set(outcome.down) & set(earlier.down)
+        return bool(outcome.undelivered and not earlier.undelivered) or any(
+            failure not in earlier.failures and subject not in still_down
+            for failure, subject in subjects.items()
+        )
+
+
+def cause_of(error: Exception) -> str:
+    """An unforeseen error's own message is left out, since it might hold a secret."""
+    if isinstance(error, PremiaError):
+        return str(error)
+    return f"Premia met an unforeseen {type(error).__name__}. Run `premia doctor`."
 
 
 @contextmanager
-def logged_run(request: Request) -> Iterator[RunLog]:
-    with holding(request.home, "refresh"):
-        run_log = RunLog(request)
-        try:
-            with storage_errors(request.home):
-                yield run_log
-        except Exception as error:
+def failures_logged(request: Request, is_retry: bool = False) -> Iterator[RunLog]:
+    """Record and alert any failure within, unless an inner block of this kind has."""
+    run_log = RunLog(request, is_retry)
+    try:
+        yield run_log
+    except Exception as error:
+        if not hasattr(error, _LOGGED):
+            setattr(error, _LOGGED, True)
             run_log.fail(error)
-            raise
+        raise
+
+
+@contextmanager
+def logged_run(request: Request, is_retry: bool = False) -> Iterator[RunLog]:
+    home = request.home
+    with (
+        failures_logged(request, is_retry) as run_log,
+        storage_errors(home),
+        holding(home, "refresh"),
+    ):
+        yield run_log

@@ -18,6 +18,8 @@ async def serve(name: str, cron: str, timezone: str, parameters: dict[str, Any],
 
     from premia.flows.refresh import refresh
 
+    from .missed import SCHEDULED
+
     # One run at a time, and none early: a run is known to be covered by when it began.
     runner = Runner(name, query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=1)
     deployment = await refresh.ato_deployment(
@@ -30,8 +32,7 @@ async def serve(name: str, cron: str, timezone: str, parameters: dict[str, Any],
     deployment_id = await runner.aadd_deployment(deployment)
     if now:
         async with get_client() as client:
-            # The scheduler's own tag, so that this run too is idle if another gets there first.
-            await client.create_flow_run_from_deployment(deployment_id, tags=["auto-scheduled"])
+            await client.create_flow_run_from_deployment(deployment_id, tags=[SCHEDULED])
     await runner.start()
 
 

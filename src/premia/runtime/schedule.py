@@ -3,23 +3,50 @@
 import json
 import signal
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 from filelock import FileLock, Timeout
 
 from premia.config.operation import Schedule
-from premia.core.errors import PremiaError, UsageError
+from premia.core.errors import PremiaError
 from premia.core.progress import log
-from premia.warehouse import runs
 from premia.warehouse.clock import now
 from premia.warehouse.digests import digest
+from premia.warehouse.runs import Outcome
 
-from . import server
+from . import alerts, server
 from .children import Child
 from .request import Request
+from .run_log import cause_of
 
 _STOP_SECONDS = 15
+_QUIET_SECONDS = 6 * 3600
+
+
+class _AlreadyServed(PremiaError):
+    """A second schedule for one home. The first goes on, so nobody need be woken."""
+
+
+@contextmanager
+def alerting_if_stopped(request: Request) -> Iterator[None]:
+    """Alert if the schedule cannot start or go on; but not each time that systemd restarts it."""
+    try:
+        yield
+    except _AlreadyServed:
+        raise
+    except Exception as error:
+        stamp, last_sent = request.home.root / ".schedule-alerted", 0.0
+        with suppress(OSError):
+            last_sent = stamp.stat().st_mtime
+        if time.time() - last_sent > _QUIET_SECONDS:
+            cause = f"The schedule is not running. {cause_of(error)}"
+            if alerts.send(request, Outcome("failed", now(), now(), failures=[cause])):
+                with suppress(OSError):
+                    stamp.parent.mkdir(parents=True, exist_ok=True)
+                    stamp.touch()
+        raise
 
 
 def serve(request: Request, schedule: Schedule) -> None:
@@ -28,31 +55,35 @@ def serve(request: Request, schedule: Schedule) -> None:
     request.check()
     home = request.home
     from .missed import is_owed
+    from .watch import Watch, announce_next
 
-    _announce_next(schedule)
+    announce_next(schedule)
     with _stop_signal() as stopped, ExitStack() as stack:
         home.root.mkdir(parents=True, exist_ok=True)
         try:
             stack.enter_context(FileLock(home.root / ".schedule", blocking=False))
         except Timeout:
-            raise PremiaError(
+            raise _AlreadyServed(
                 f"{home.root} already has a `premia schedule`. Stop it first."
             ) from None
         children: list[Child] = []
         if url := server.configured_url():
+            stack.enter_context(server.reaching(url))
             server.require_reachable(url)
         else:
             own = server.Server(
                 home.root / "prefect", home.logs / "schedule-server.log", schedule.port
             )
             stack.callback(own.stop, _STOP_SECONDS)
-            own.wait()
+            stack.enter_context(server.using(own))
             log.info("Prefect's UI is at %s", own.address)
             children.append(own)
             url = own.url
+        # Two homes on one server must not take each other's runs.
+        name = f"nightly-{digest(str(home.root))[:8]}"
+        watch = Watch(request, schedule, name)
         description = {
-            # Two homes on one server must not take each other's runs.
-            "name": f"nightly-{digest(str(home.root))[:8]}",
+            "name": name,
             "cron": schedule.cron,
             "timezone": schedule.timezone,
             "parameters": request.parameters(),
@@ -61,45 +92,19 @@ def serve(request: Request, schedule: Schedule) -> None:
         if description["now"]:
             log.info("A refresh is owed, and starts now.")
         settings = {"PREFECT_API_URL": url, "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "INFO"}
+        settings |= alerts.as_fallback(request.config.alerts)
         runner = Child(
             "runner_process", [json.dumps(description)], settings, home.logs / "schedule.log"
         )
         stack.callback(runner.stop, _STOP_SECONDS)
-        _watch(request, schedule, [*children, runner], stopped)
+        while not stopped.wait(1):
+            for child in (*children, runner):
+                if not child.is_running():
+                    raise PremiaError(
+                        f"Part of the schedule has ended. See {child.log}, then restart."
+                    )
+            watch.look()
         log.info("Stopping")
-
-
-def _watch(
-    request: Request, schedule: Schedule, children: list[Child], stopped: threading.Event
-) -> None:
-    seen, _ = runs.last_run(request.home)
-    while not stopped.wait(1):
-        for child in children:
-            if not child.is_running():
-                raise PremiaError(f"Part of the schedule has ended. See {child.log}, then restart.")
-        last, _ = runs.last_run(request.home)
-        if last and last != seen:
-            seen = last
-            release = f", release {last.release_id}" if last.release_id else ""
-            log.info("%s UTC: %s%s", f"{last.finished_at:%Y-%m-%d %H:%M}", last.kind, release)
-            for failure in last.failures:
-                log.warning("%s", failure)
-            _announce_next(schedule)
-
-
-def _announce_next(schedule: Schedule) -> None:
-    from .missed import next_time
-
-    try:
-        due = next_time(schedule, now())
-    except ValueError:
-        due = None
-    if due is None:
-        raise UsageError(
-            f'"{schedule.cron}" is not a cron schedule that ever fires. Give minute, hour, day, '
-            'month and weekday, as in "30 6 * * *".'
-        )
-    log.info("The next scheduled refresh is at %s %s.", f"{due:%Y-%m-%d %H:%M}", schedule.timezone)
 
 
 @contextmanager

@@ -1,14 +1,18 @@
 """The Prefect server that a command runs on: the user's, or else one of Premia's own."""
 
 import os
+import re
 import socket
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from premia.core.errors import PremiaError
+from premia.sources.download import proxies
 from premia.sources.download.addresses import public
+from premia.sources.download.certificates import bundle_fault
 
 from .children import Child
 
@@ -41,7 +45,7 @@ class Server(Child):
     """
 
     def __init__(self, folder: Path, log: Path, port: int | None = None) -> None:
-        self._port = _claim(port)
+        self._port = claim(port)
         self.address = f"http://127.0.0.1:{self._port}"
         self.url = f"{self.address}/api"
         folder.mkdir(parents=True, exist_ok=True)
@@ -69,10 +73,12 @@ class Server(Child):
                 if probe.connect_ex(("127.0.0.1", self._port)) == 0:
                     return
             time.sleep(0.05)
-        raise PremiaError(f"Prefect's server did not start. See {self.log}.")
+        raise PremiaError(
+            f"Prefect's server did not start. See {self.log}, and check the free space there."
+        )
 
 
-def _claim(port: int | None) -> int:
+def claim(port: int | None) -> int:
     with socket.socket() as probe:
         probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name != "nt")
         try:
@@ -83,6 +89,60 @@ def _claim(port: int | None) -> int:
                 "PREFECT_API_URL if that is your Prefect server."
             ) from None
         return probe.getsockname()[1]
+
+
+@contextmanager
+def reaching(url: str | None) -> Iterator[None]:
+    """Let Prefect's client work here and in child processes, or say what keeps it from working.
+
+    It would send even loopback calls to the proxy, which only downloads and alerts are to use.
+    With no `url`, Prefect starts a loopback server on a port of its own choice.
+    """
+    _require_certificates()
+    address = urlsplit(url or "//127.0.0.1")
+    host = address.hostname or ""
+    before = {name: os.environ.get(name) for name in proxies.VARIABLES}
+    try:
+        if re.fullmatch(r"localhost|127(\.\d+){3}|0\.0\.0\.0|::1", host):
+            place = f"{host}:{address.port}" if address.port and ":" not in host else host
+            # httpx alone takes a * among the entries to turn off every proxy.
+            proxies.exempt(place, *([] if _httpx_takes_proxies() else ["*"]))
+        elif not _httpx_takes_proxies():
+            raise PremiaError(
+                f"Prefect cannot reach {public(url or '')} with these proxy settings. A SOCKS "
+                'proxy needs: pip install "httpx[socks]" python-socks. Otherwise check how '
+                "HTTP_PROXY, HTTPS_PROXY, ALL_PROXY and NO_PROXY are written."
+            )
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
+
+
+def _httpx_takes_proxies() -> bool:
+    """Prefect's HTTP library fails on a proxy that it cannot use, even if it has no need of it."""
+    import httpx
+
+    try:
+        httpx.Client(verify=False).close()
+    except (ImportError, ValueError, httpx.InvalidURL):
+        return False
+    return True
+
+
+def _require_certificates() -> None:
+    """Prefect loads them even for a server on plain HTTP."""
+    from prefect.settings import get_current_settings
+
+    api = get_current_settings().api
+    if api.ssl_cert_file and not api.tls_insecure_skip_verify:
+        is_general = api.ssl_cert_file == os.environ.get("SSL_CERT_FILE")
+        setting = "SSL_CERT_FILE" if is_general else "PREFECT_API_SSL_CERT_FILE"
+        if fault := bundle_fault(setting, api.ssl_cert_file):
+            raise PremiaError(fault)
 
 
 def require_reachable(url: str) -> None:
@@ -103,8 +163,8 @@ def using(server: Server) -> Iterator[None]:
     from prefect.logging.handlers import APILogWorker
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    server.wait()
-    with temporary_settings({PREFECT_API_URL: server.url}):
+    with reaching(server.url), temporary_settings({PREFECT_API_URL: server.url}):
+        server.wait()
         try:
             yield
         finally:

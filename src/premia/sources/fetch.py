@@ -44,15 +44,24 @@ class Fetcher:
             ) from None
         return RawFile(path.name, path, str(path.resolve()))
 
-    def download(self, url: str, name: str, *, also: Sequence[str] = ()) -> RawFile:
+    def download(
+        self,
+        url: str,
+        name: str,
+        *,
+        also: Sequence[str] = (),
+        refusal_reason: Callable[[str], str] | None = None,
+    ) -> RawFile:
         """The file at `url`, which its publisher calls `name`; or `FetchError`.
 
         `also` gives other names under which a mirror may hold it, such as a zip's member.
+        `refusal_reason` finds the publisher's own explanation in the body of a refusal.
         """
         if self.mirror is not None:
             return self.local(find_in_mirror(self.mirror, name, also))
         # Imported here so that reading a local file does not pay for `requests`.
         from .download.http import Download
 
-        transfer = Download(url, name, self.folder, self.network, self.clock, self.sleep)
-        return transfer.run(self.known)
+        return Download(
+            url, name, self.folder, self.network, self.clock, self.sleep, refusal_reason
+        ).run(self.known)

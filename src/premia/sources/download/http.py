@@ -1,54 +1,44 @@
 """One streamed HTTP download, with its deadline, retries and conditional request."""
 
 import datetime as dt
-import errno
 import logging
 import re
-import socket
 import threading
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from dataclasses import replace
 from email.utils import parsedate_to_datetime
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import requests
 import urllib3
 
-from premia.core.errors import FetchError, OfflineError
+from premia import __version__
+from premia.core.errors import FetchError, UnavailableError
 from premia.core.progress import log
 from premia.core.raw import RawFile
 from premia.core.wording import counted
 
 from .addresses import HIDDEN, identifies_file, public, without_secrets
+from .failures import WITHOUT_NETWORK, Transient, explained, proxy_refusal
 from .network import Network
+from .proxies import honour_exceptions, proxy_for
 
-# FRED leaves browser-like agents hanging, and answers a plain project name.
-USER_AGENT = "premia"
 SECONDS_PER_BYTE = 4e-6
 CHUNK_BYTES = 1 << 20
 PROGRESS_SECONDS = 15
-WITHOUT_NETWORK = "Without a network, use --mirror DIR for downloaded files, or --sample."
-
-_CURES = {
-    401: "The publisher refused access. Try later, or download the file and use --mirror DIR.",
-    403: "The publisher refused access. Try later, or download the file and use --mirror DIR.",
-    404: "Check the name of the series or dataset, and the address.",
-}
 
 
-class _Transient(Exception):
-    """A failure that another attempt may not meet."""
-
-    def __init__(self, cause: str, retry_after: float = 0) -> None:
-        super().__init__(cause)
-        self.retry_after = retry_after
+def user_agent(network: Network) -> str:
+    """FRED's firewall hangs on a browser's name or a bare project's, but not on the library's."""
+    return network.user_agent or f"{requests.utils.default_user_agent()} premia/{__version__}"
 
 
 class Download:
-    """The attempts to get one file. No message quotes a library's, as those hold the address."""
+    """The attempts to get one file; with `first_bytes`, only about that much of it."""
 
     def __init__(
         self,
@@ -58,7 +48,10 @@ class Download:
         network: Network,
         clock: Callable[[], float],
         sleep: Callable[[float], None],
+        refusal_reason: Callable[[str], str] | None = None,
+        first_bytes: int | None = None,
     ) -> None:
+        self._refusal_reason, self._first_bytes = refusal_reason, first_bytes
         self._url, self._name, self._origin = url, name, public(url)
         self._network, self._clock, self._sleep = network, clock, sleep
         self._target = folder / f"download-{uuid.uuid4().hex}"
@@ -81,18 +74,18 @@ class Download:
             attempt += 1
             try:
                 return self._attempt(last)
-            except _Transient as failure:
+            except Transient as failure:
                 cause, asked = str(failure), failure.retry_after
             limits = self._network
             backoff = min(limits.backoff_seconds * 2 ** (attempt - 1), limits.max_wait_seconds)
             pause = max(backoff, asked)
             if pause > limits.max_wait_seconds:
-                raise self._failure(
+                raise self._outage(
                     f"{cause} and asked for a wait of {asked:,.0f} s. "
                     "Try later, or raise max_wait_seconds in [network]."
                 )
             if attempt == limits.attempts:
-                raise self._failure(
+                raise self._outage(
                     f"{cause} ({counted(attempt, 'attempt')}). Try later. {WITHOUT_NETWORK}"
                 )
             if self._clock() + pause >= self._deadline:
@@ -107,7 +100,7 @@ class Download:
         }
         headers = {name: value for name, value in conditions.items() if value}
         try:
-            with self._opened(headers | {"User-Agent": USER_AGENT}) as reply:
+            with self._opened(headers | {"User-Agent": user_agent(self._network)}) as reply:
                 if reply.status_code == 304 and last and headers:
                     return replace(last, name=self._name)
                 if reply.status_code != 200:
@@ -116,7 +109,7 @@ class Download:
                 etag, modified = reply.headers.get("ETag"), reply.headers.get("Last-Modified")
                 return RawFile(self._name, self._target, self._origin, etag, modified)
         except (requests.RequestException, urllib3.exceptions.HTTPError, ValueError) as error:
-            raise self._explained(error) from None
+            raise explained(error, self._url) from None
         except OSError as error:
             raise self._failure(
                 f"it could not be saved in {self._target.parent} ({error.strerror}). "
@@ -131,6 +124,7 @@ class Download:
 
         def ask() -> None:
             try:
+                honour_exceptions(urlsplit(self._url).hostname)
                 reply.set_result(
                     requests.get(self._url, headers=headers, timeout=patience, stream=True)
                 )
@@ -141,7 +135,10 @@ class Download:
         if not wait([reply], timeout=left).done:
             reply.add_done_callback(lambda late: late.exception() or late.result().close())
             raise self._too_late("the server answered too slowly")
-        return reply.result()
+        try:
+            return reply.result()
+        except OSError as error:
+            raise explained(error, self._url) from None
 
     def _save(self, reply: requests.Response) -> None:
         limit = self._network.max_download_mb * 1e6
@@ -164,58 +161,47 @@ class Download:
                     log.info("%s: %s MB so far", self._name, f"{received / 1e6:,.0f}")
                     reported = now
                 file.write(chunk)
+                if self._first_bytes and received >= self._first_bytes:
+                    return
 
     def _refusal(self, reply: requests.Response) -> Exception:
-        status = reply.status_code
-        cause = f"the server answered {status}"
+        status, proxy = reply.status_code, proxy_for(reply.url)
+        if proxy and status == 407:
+            return proxy_refusal(proxy, status, self._origin)
+        cause = f"the server answered {status}" + (f" through {proxy}" if proxy else "")
         if status in (408, 425, 429) or (status >= 500 and status != 501):
             asked, limits = _retry_after(reply.headers), self._network
             if status == 429 and not asked:
                 # Rate limits count by the minute, which three such waits see out.
                 asked = min(20 * limits.backoff_seconds, limits.max_wait_seconds)
-            return _Transient(cause, asked)
-        # FRED's API gives a bad key and an unknown series one status; only its words differ.
-        with suppress(urllib3.exceptions.HTTPError):
-            body = reply.raw.read1(4096, decode_content=True).decode(errors="replace")
-            if said := re.search(r'"error_message"\s*:\s*"((?:[^"\\]|\\.)*)"', body):
-                words = " ".join(without_secrets(said[1], self._url).split())
-                cause += f' ("{"".join(filter(str.isprintable, words))[:300]}")'
-        cure = _CURES.get(status, "Check the source's name, its address and any key.")
-        return self._failure(f"{cause}. {cure}")
-
-    def _explained(self, error: Exception) -> Exception:
-        causes = list(_causes(error))
-
-        def any_is(*kinds: type[BaseException]) -> bool:
-            return any(isinstance(cause, kinds) for cause in causes)
-
-        unreachable = {errno.ENETUNREACH, errno.ENETDOWN, errno.EHOSTUNREACH}
-        if any_is(socket.gaierror) or unreachable & {getattr(one, "errno", 0) for one in causes}:
-            return OfflineError(
-                f"{self._origin}: there is no network, or no such host. {WITHOUT_NETWORK}"
+            return Transient(cause, asked)
+        if reason := self._reason(reply):
+            cause += f' ("{reason}")'
+        if status in (401, 403):
+            # Publishers' firewalls answer so for a while, and then relent.
+            return self._outage(
+                f"{cause}. The publisher refused access. Try later, or download the file and "
+                "use --mirror DIR."
             )
-        if any_is(requests.exceptions.ProxyError):
-            return OfflineError(
-                f"{self._origin}: the proxy gave no connection. "
-                f"Check HTTPS_PROXY. {WITHOUT_NETWORK}"
-            )
-        if any_is(requests.exceptions.SSLError):
+        if status == 404:
             return self._failure(
-                "no trusted connection could be made. If your network inspects traffic, "
-                "set REQUESTS_CA_BUNDLE to its certificate."
+                f"{cause}. Check the name of the series or dataset, and the address."
             )
-        if any_is(requests.TooManyRedirects):
-            return self._failure("the server redirects in a circle. Check the address.")
-        if any_is(ConnectionRefusedError):
-            return _Transient("the server refused the connection")
-        if any_is(TimeoutError, requests.Timeout, urllib3.exceptions.ReadTimeoutError):
-            return _Transient("the server fell silent")
-        if isinstance(error, ValueError):
-            return self._failure("this is no web address. Write one that starts with https://.")
-        return _Transient("the connection broke before the file was complete")
+        return self._failure(f"{cause}. Check the source's name, its address and any key.")
+
+    def _reason(self, reply: requests.Response) -> str:
+        """The publisher's own words, if the source can find them, made safe to print."""
+        if not self._refusal_reason:
+            return ""
+        try:
+            body = reply.raw.read1(4096, decode_content=True).decode(errors="replace")
+        except urllib3.exceptions.HTTPError:
+            return ""
+        words = " ".join(without_secrets(self._refusal_reason(body), self._url).split())
+        return "".join(filter(str.isprintable, words))[:300]
 
     def _too_late(self, cause: str) -> FetchError:
-        return self._failure(
+        return self._outage(
             f"{cause}, and the deadline of {self._network.deadline_seconds:g} s ran out. "
             "Try later, or raise deadline_seconds in [network]."
         )
@@ -229,11 +215,8 @@ class Download:
     def _failure(self, problem: str) -> FetchError:
         return FetchError(f"{self._origin}: {problem}")
 
-
-def _causes(error: BaseException | None) -> Iterator[BaseException]:
-    while error is not None:
-        yield error
-        error = error.__cause__ or error.__context__
+    def _outage(self, problem: str) -> UnavailableError:
+        return UnavailableError(f"{self._origin}: {problem}")
 
 
 def _retry_after(headers: Mapping[str, str]) -> float:

@@ -15,6 +15,12 @@ def _web_address(address: str) -> str:
     return address
 
 
+def _header_text(text: str) -> str:
+    if not (text.strip() and text.isascii() and text.isprintable()):
+        raise ValueError("write one line of ASCII, or remove the key")
+    return text.strip()
+
+
 WebAddress = Annotated[str, AfterValidator(_web_address)]
 
 
@@ -27,6 +33,9 @@ class Network(Settings):
     """FRED's keyless CSV address; `?id=SERIES` is added to it."""
     fred_api_url: WebAddress = "https://api.stlouisfed.org/fred/series/observations"
     """The observations address of FRED's keyed API."""
+    user_agent: Annotated[str, AfterValidator(_header_text)] | None = None
+    """The name under which files are asked for. By default `python-requests/VERSION
+    premia/VERSION`. FRED is reported to hang on a browser's name, and on a bare project's."""
     timeout_seconds: float = Field(default=20, gt=0, le=3600)
     """How long a server may stay silent before the attempt is given up."""
     deadline_seconds: float = Field(default=300, gt=0, le=86_400)

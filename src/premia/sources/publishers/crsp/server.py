@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from premia.core.errors import FetchError
+from premia.core.errors import FetchError, UnavailableError
 from premia.core.postgres import connected
 from premia.core.progress import log
 
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 _LOGIN_SECONDS = 60
 """Long enough for someone to answer a second-factor request on their phone."""
 _ROWS_A_REPORT = 5_000_000
+_OUTAGES = ("08", "53", "57P")
+"""The SQLSTATEs of a broken connection, a server short of resources, and one shutting down."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Server:
     def session(self) -> Iterator["Connection"]:
         """A read-only transaction, so that every query in it sees the same update of the data."""
         with connected(
-            lambda state, cause: FetchError(f"{self.address}: {cause}. {_cure(state, cause)}"),
+            self._refusal,
             FetchError('WRDS needs a PostgreSQL driver. Install it: pip install ".[wrds]".'),
             host=self.host,
             port=self.port,
@@ -58,6 +60,12 @@ class Server:
                 [f"{self.timeout_minutes}min"],
             )
             yield connection
+
+    def _refusal(self, sqlstate: str | None, cause: str) -> FetchError:
+        # A refused login is not tried again, which could lock the account.
+        is_down = sqlstate.startswith(_OUTAGES) if sqlstate else not _is_about_login(cause)
+        kind = UnavailableError if is_down else FetchError
+        return kind(f"{self.address}: {cause}. {_cure(sqlstate, cause)}")
 
     def _user(self) -> str | None:
         named = self.user or os.environ.get("WRDS_USERNAME") or os.environ.get("PGUSER")
@@ -92,6 +100,11 @@ def _password_lines() -> list[str]:
         return []
 
 
+def _is_about_login(cause: str) -> bool:
+    """libpq gives no SQLSTATE for a failure to connect, so only its words tell."""
+    return "password" in cause or "authentication" in cause
+
+
 def _cure(sqlstate: str | None, cause: str) -> str:
     by_state = {
         "42P01": "Check `table` and `library`.",
@@ -100,7 +113,7 @@ def _cure(sqlstate: str | None, cause: str) -> str:
     }
     if sqlstate in by_state:
         return by_state[sqlstate]
-    if "password" in cause or "authentication" in cause:
+    if _is_about_login(cause):
         return (
             "Premia never prompts: put a line host:port:database:user:password in ~/.pgpass, "
             "readable by you alone (chmod 600), or set WRDS_USERNAME and WRDS_PASSWORD. "

@@ -15,7 +15,7 @@ from premia.sources.fetch import Fetcher
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance
 
-from .pages import read_page, read_pages
+from .pages import error_message, read_page, read_pages
 from .series import FredSeries
 
 KEY_VARIABLE = "FRED_API_KEY"
@@ -80,7 +80,8 @@ class FredApi(FredSeries):
             _PACE.wait(fetcher)
             paging = {"limit": self.page_size, "offset": offset}
             address = with_query(fetcher.network.fred_api_url, query | paging)
-            files.append(fetcher.download(address, f"{stem}{f'.{offset}' if offset else ''}.json"))
+            name = f"{stem}.{offset}.json" if offset else f"{stem}.json"
+            files.append(fetcher.download(address, name, refusal_reason=error_message))
             try:
                 page = read_page(files[-1])
             except InputError:

@@ -47,6 +47,12 @@ def read_page(file: RawFile) -> Page:
     return page
 
 
+def error_message(body: str) -> str:
+    """Why the API refused. A bad key and an unknown series share a status, and differ only here."""
+    found = re.search(r'"error_message"\s*:\s*"((?:[^"\\]|\\.)*)"', body)
+    return found[1] if found else ""
+
+
 def read_pages(files: Sequence[RawFile]) -> Observations:
     pages = [read_page(file) for file in files]
     placed: list[tuple[str, str, str]] = []
