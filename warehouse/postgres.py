@@ -3,8 +3,8 @@
 import re
 import socket
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from typing import Any, Literal
+from contextlib import AbstractContextManager, closing, contextmanager
+from typing import TYPE_CHECKING, Any, Literal
 
 import pyarrow as pa
 from pydantic import Field, field_validator, model_validator
@@ -22,6 +22,9 @@ from .digests import digest
 from .home import Home
 from .meta_tables import RELEASE_ID
 from .postgres_tables import Destination, Outgoing, batches, outgoing
+
+if TYPE_CHECKING:
+    import psycopg
 
 Row = dict[str, Any]
 
@@ -133,9 +136,18 @@ def deliver(home: Home, target: Postgres) -> bool:
     return True
 
 
-@contextmanager
-def _transaction(target: Postgres) -> Iterator[Destination]:
-    with connected(
+def probe(target: Postgres) -> None:
+    """Log in and see that the role could take a release, changing nothing."""
+    with _connected(target) as connection:
+        [(may_create,)] = connection.execute(
+            script("postgres/may_create").encode(), [f"{target.prefix}results"]
+        ).fetchall()
+    if not may_create:
+        raise WarehouseError(f"{_place(target)}: permission denied. {_cure('42501', '')}")
+
+
+def _connected(target: Postgres) -> AbstractContextManager["psycopg.Connection"]:
+    return connected(
         lambda state, cause: WarehouseError(f"{_place(target)}: {cause}. {_cure(state, cause)}"),
         WarehouseError('[postgres] needs a driver. Install it: pip install ".[postgres]".'),
         host=target.host,
@@ -144,7 +156,12 @@ def _transaction(target: Postgres) -> Iterator[Destination]:
         user=target.user,
         sslmode=target.sslmode,
         connect_timeout=target.timeout_seconds,
-    ) as connection:
+    )
+
+
+@contextmanager
+def _transaction(target: Postgres) -> Iterator[Destination]:
+    with _connected(target) as connection:
         lock = int(digest("premia", target.prefix)[:15], 16)
         begin = script("postgres/begin", seconds=target.timeout_seconds, lock=lock)
         connection.execute(begin.encode())

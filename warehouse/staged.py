@@ -5,6 +5,7 @@ The files are a cache. Any of them can be loaded again from the archive.
 
 import hashlib
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
@@ -54,7 +55,9 @@ class Staging:
 def discard_others(folder: Path, snapshot_ids: Collection[str]) -> None:
     for path in folder.glob("*.duckdb"):
         if path.stem not in snapshot_ids:
-            path.unlink()
+            # Windows will not delete a file that something has open; a later night does.
+            with suppress(PermissionError):
+                path.unlink()
 
 
 def extent(dataset: Dataset) -> dict[str, object]:

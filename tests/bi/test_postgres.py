@@ -16,7 +16,7 @@ from premia.core.settings import settings_from
 from premia.sql import script
 from premia.warehouse import read_only
 from premia.warehouse.home import Home
-from premia.warehouse.postgres import Postgres, deliver
+from premia.warehouse.postgres import Postgres, deliver, probe
 from premia.warehouse.postgres_tables import Destination
 from support.postgres import postgres  # noqa: F401
 
@@ -383,3 +383,14 @@ def test_settings_are_refused_without_echoing_a_secret(keys, words):
     with pytest.raises(UsageError, match=words) as refusal:
         settings_from(Postgres, {"database": "db"} | keys, "[postgres]")
     assert "secret" not in str(refusal.value)
+
+
+def test_a_probe_tells_whether_the_role_could_take_a_release(admin, server):
+    target = Postgres(host=server.host, port=server.port, database="dashboards", user="sender")
+    probe(target)
+    assert not admin.execute("SELECT 1 FROM pg_namespace WHERE nspname = 'results'").fetchall()
+    admin.execute("REVOKE CREATE ON DATABASE dashboards FROM sender")
+    with pytest.raises(WarehouseError, match="CREATE on the database"):
+        probe(target)
+    admin.execute("CREATE SCHEMA results AUTHORIZATION sender")
+    probe(target)

@@ -48,6 +48,22 @@ def test_each_format_gives_the_markets_of_the_definition(read, layout, frequency
     np.testing.assert_allclose(found, np.transpose(truth), rtol=1e-14, atol=1e-15)
 
 
+def test_tidyfinances_filter_keeps_only_active_listings_in_the_markets(read):
+    rows = crsp.history()
+    listings = crsp.listings(rows)
+    export = crsp.as_ciz(rows).join(listings)
+    crsp.assert_markets(read(export).dataset, crsp.markets(rows))
+    strict = read(export, listed_only=True)
+    crsp.assert_markets(strict.dataset, crsp.markets(crsp.as_tidyfinance_sees(rows)))
+    assert "primaryexch" in strict.dataset.facts["market_universe"]
+    assert len(strict.rows("FROM securities")) == len(rows)
+
+
+def test_that_filter_refuses_a_file_that_cannot_tell(read):
+    with pytest.raises(InputError, match="CIZ columns conditionaltype, tradingstatusflg"):
+        read(crsp.as_ciz(crsp.history()).assign(primaryexch="N"), listed_only=True)
+
+
 def test_row_order_and_batches_do_not_move_a_bit(read, monkeypatch):
     export = crsp.as_legacy(crsp.history(n_securities=60))
     whole = read(export)

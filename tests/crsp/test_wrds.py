@@ -5,7 +5,7 @@ import sys
 import pandas as pd
 import pytest
 
-from premia.core.errors import FetchError, UsageError
+from premia.core.errors import FetchError, UnavailableError, UsageError
 from premia.core.settings import settings_from
 from premia.sources.fetch import Fetcher
 from premia.sources.publishers.crsp import Wrds
@@ -25,7 +25,7 @@ def tables():
         yield f"{period}sf", rows.drop(columns=["dlret", "shrcd"])
         yield f"{period}sedelist", ends[["permno", "dlstdt", "dlret"]]
         yield f"{period}senames", spans.reset_index()
-        yield f"{period}sf_v2", crsp.as_ciz(rows, prefix)
+        yield f"{period}sf_v2", crsp.as_ciz(rows, prefix).join(crsp.listings(rows))
         dates = rows["date"].drop_duplicates().sort_values().iloc[:3]
         index = pd.DataFrame({"date": dates, "vwretd": [None, 0.02, -0.01], "vwretx": -0.012})
         yield f"{period}si", index
@@ -72,6 +72,24 @@ def test_each_stock_table_gives_the_markets_of_the_definition(wrds, tmp_path, ta
     result = staged(wrds(table), tmp_path)
     crsp.assert_markets(result.dataset, crsp.markets(MONTHS if table[0] == "m" else DAYS))
     assert list(result.warnings) == ([] if table.endswith("v2") else ["table_is_updated"])
+
+
+def test_tidyfinances_filter_asks_for_its_columns_only_when_it_is_on(wrds, tmp_path):
+    result = staged(wrds("msf_v2", listed_only=True), tmp_path)
+    crsp.assert_markets(result.dataset, crsp.markets(crsp.as_tidyfinance_sees(MONTHS)))
+    [file] = wrds("msf_v2").fetch(Fetcher(tmp_path))
+    assert "primaryexch" not in file.path.read_text()
+
+
+def test_a_probe_logs_in_and_finds_the_table_but_takes_no_row(wrds, tmp_path):
+    (folder := tmp_path / "probe").mkdir()
+    wrds("msf").probe(Fetcher(folder))
+    assert not list(folder.iterdir())
+    with pytest.raises(FetchError, match="Check `table` and `library`") as failure:
+        wrds("msf", library="crspq").probe(Fetcher(folder))
+    assert not isinstance(failure.value, UnavailableError)
+    with pytest.raises(UnavailableError):
+        wrds("msf", port=free_port()).probe(Fetcher(folder))
 
 
 @pytest.mark.parametrize("table", ["msi", "dsi", "indmthseriesdata", "inddlyseriesdata"])

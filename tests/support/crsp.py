@@ -64,6 +64,24 @@ def as_ciz(rows, prefix="mth"):
     return pd.DataFrame(columns | dict(size) | CIZ_COMMON | fund)
 
 
+def listings(rows):
+    """CIZ's codes for where and how each row traded, which change from row to row."""
+    codes = {
+        "primaryexch": ["N", "A", "Q", "Q", "N", "R", "X"],
+        "conditionaltype": ["RW", "RW", "NW", "RW", "NT"],
+        "tradingstatusflg": ["A"] * 9 + ["H", "S"],
+    }
+    return pd.DataFrame({name: np.resize(cycle, len(rows)) for name, cycle in codes.items()})
+
+
+def as_tidyfinance_sees(rows):
+    kept = listings(rows).eval(
+        "primaryexch in ['N', 'A', 'Q'] and conditionaltype in ['RW', 'NW'] "
+        "and tradingstatusflg == 'A'"
+    )
+    return rows.assign(shrcd=rows["shrcd"].where(kept, 0))
+
+
 def markets(rows, common_only=True):
     """The definition, literally: last period's cap weights this period's return."""
     rows = rows.assign(ret=with_delistings(rows, "ret"), retx=with_delistings(rows, "retx"))

@@ -1,10 +1,13 @@
 """The `premia` command."""
 
 import argparse
+import errno
+import io
 import logging
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from premia import __version__
 from premia.core.errors import PremiaError
@@ -16,6 +19,7 @@ COMMANDS = {
     "refresh": "fetch, check, estimate and publish a release",
     "query": "run read-only SQL on the published file",
     "status": "show freshness and failed checks",
+    "doctor": "check the set-up, and say what to do about each failure",
     "report": "open the report of the current release",
     "init": "write a commented premia.toml",
     "inspect": "show how a file would be read",
@@ -38,8 +42,28 @@ class _Messages(logging.StreamHandler):
         print(label + record.getMessage(), file=sys.stderr, flush=True)
 
 
+def _use_utf8() -> None:
+    """Whatever the locale: Windows would read and write pipes and files as cp1252."""
+    for stream, encoding, errors in (
+        # PowerShell may start what it pipes with a byte-order mark.
+        (sys.stdin, "utf-8-sig", "strict"),
+        (sys.stdout, "utf-8", "surrogateescape"),
+        (sys.stderr, "utf-8", "backslashreplace"),
+    ):
+        if isinstance(stream, io.TextIOWrapper):
+            with suppress(io.UnsupportedOperation):
+                stream.reconfigure(encoding=encoding, errors=errors)
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    if sys.platform == "win32" and error.errno == errno.EINVAL:
+        return error.filename is None and not sys.stdout.isatty()
+    return isinstance(error, BrokenPipeError)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
+    _use_utf8()
     words = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(
         prog="premia", description="A nightly research warehouse for empirical finance."
@@ -64,11 +88,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except PremiaError as error:
         print(f"error: {error}", file=sys.stderr)
         return error.exit_status
-    except BrokenPipeError:
-        # The reader, such as `head`, has seen enough. Python would complain again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except OSError as error:
+        if _is_closed_pipe(error):
+            # The reader, such as `head`, has seen enough. Python would complain again at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
         place = f"{error.filename}: " if error.filename else ""
         cure = "Check the path, its permissions and the free space."
         print(f"error: {place}{error.strerror or error}. {cure}", file=sys.stderr)

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     home, release = Home(arguments.home), arguments.release
-    text = sys.stdin.read() if arguments.sql == "-" else arguments.sql
+    text = _query_text(arguments.sql)
     if arguments.on:
         release = _release_on(home, arguments.on)
     with closing(read_only.connect(home, release)) as connection:
@@ -59,6 +59,16 @@ def _release_on(home: Home, day: dt.date) -> int:
     if release is None:
         raise UsageError(f"This home has no release as old as {day}. See `premia releases`.")
     return release
+
+
+def _query_text(argument: str) -> str:
+    try:
+        if argument == "-":
+            return sys.stdin.read()
+        # Under an ASCII locale, Python leaves the other bytes of an argument undecoded.
+        return argument.encode(errors="surrogateescape").decode()
+    except UnicodeError:
+        raise UsageError("The query is not UTF-8. Save it as UTF-8, and pipe it in.") from None
 
 
 def _require_reading(connection: Connection, text: str) -> None:

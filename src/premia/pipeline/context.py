@@ -1,5 +1,6 @@
 """What the tasks of one refresh share, and how they speak of failure."""
 
+import errno
 import traceback
 from collections.abc import Collection
 from pathlib import Path
@@ -12,6 +13,10 @@ from premia.warehouse.home import Home
 from premia.warehouse.ledger import Ledger
 
 from .snapshots import Loader
+
+_FULL = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
+# DuckDB passes on only the system's words, of which the last are Windows's.
+_FULL_IN_WORDS = ("No space left", "File too large", "quota exceeded", "not enough space")
 
 
 class RunContext:
@@ -39,7 +44,7 @@ def explain(error: Exception, home: Home) -> str:
     text = str(error)
     if isinstance(error, PremiaError):
         return text
-    if any(words in text for words in ("No space left", "File too large", "quota exceeded")):
+    if getattr(error, "errno", None) in _FULL or any(words in text for words in _FULL_IN_WORDS):
         raise OSError(text.splitlines()[0]) from error
     if isinstance(error, duckdb.OutOfMemoryException | MemoryError):
         return "It ran out of memory. Raise memory_limit, or lower workers, under [run]."

@@ -32,6 +32,12 @@ def plan(
     settings = source.model_dump(mode="json")
     for key in source.transport_keys & settings.keys():
         settings[key] = _without_secrets(settings[key])
+    if previous and previous.kind == source.kind:
+        # A key that an upgrade brought changes nothing until it is set.
+        chosen = source.model_dump(exclude_defaults=True)
+        for key in settings.keys() - json.loads(previous.settings).keys():
+            if key not in chosen:
+                del settings[key]
     recipe = digest(
         source.kind,
         source.version,
@@ -57,7 +63,7 @@ def plan(
 def own_causes(source: Source, new: Snapshot, old: Snapshot) -> str:
     """Whether the settings or the parser changed from one snapshot to the next."""
     before, after = (_substantive(json.loads(one.settings), source) for one in (old, new))
-    if old.kind != new.kind or any(before[key] != after[key] for key in before.keys() & after):
+    if old.kind != new.kind or any(before.get(key) != value for key, value in after.items()):
         return SETTINGS
     return joined(CODE * (old.reader_version != new.reader_version))
 

@@ -61,6 +61,14 @@ class Source(Settings):
     def fetch(self, fetcher: Fetcher) -> list[RawFile]:
         """Get the raw files, unchanged."""
 
+    def probe(self, fetcher: Fetcher) -> None:
+        """For `premia doctor`: raise what `fetch` would, but within seconds.
+
+        This fetcher ends `fetch` after the start of its first download, so only a source that
+        gets its data in another way need override this.
+        """
+        self.fetch(fetcher)
+
     @abstractmethod
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         """Fill the stage from the files, with no network or clock; or raise `InputError`."""

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import ClassVar
 
 from premia.core.errors import InputError
 from premia.core.raw import RawFile
@@ -29,6 +30,7 @@ class Fetcher:
     known: Mapping[str, RawFile] = field(default_factory=dict)
     clock: Callable[[], float] = time.monotonic
     sleep: Callable[[float], None] = time.sleep
+    _first_bytes: ClassVar[int | None] = None
 
     def local(self, path: Path) -> RawFile:
         """The user's own file, left where it is."""
@@ -63,5 +65,12 @@ class Fetcher:
         from .download.http import Download
 
         return Download(
-            url, name, self.folder, self.network, self.clock, self.sleep, refusal_reason
+            url,
+            name,
+            self.folder,
+            self.network,
+            self.clock,
+            self.sleep,
+            refusal_reason,
+            self._first_bytes,
         ).run(self.known)

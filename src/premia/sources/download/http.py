@@ -85,8 +85,11 @@ class Download:
                     "Try later, or raise max_wait_seconds in [network]."
                 )
             if attempt == limits.attempts:
+                cure = "Try later."
+                if limits.user_agent:
+                    cure = "Try later, or without user_agent in [network]."
                 raise self._outage(
-                    f"{cause} ({counted(attempt, 'attempt')}). Try later. {WITHOUT_NETWORK}"
+                    f"{cause} ({counted(attempt, 'attempt')}). {cure} {WITHOUT_NETWORK}"
                 )
             if self._clock() + pause >= self._deadline:
                 raise self._too_late(cause)

@@ -30,6 +30,7 @@ class WrdsTable:
 
 
 _CLASSES = "sharetype securitytype securitysubtype usincflg issuertype"
+LISTING = "primaryexch conditionaltype tradingstatusflg"
 _MARKETS = "vwretd vwretx ewretd ewretx"
 
 TABLES: dict[TableName, WrdsTable] = {

@@ -43,6 +43,12 @@ _CIZ_COMMON = {
     "usincflg": ("Y",),
     "issuertype": ("ACOR", "CORP"),
 }
+_CIZ_LISTED = {
+    "primaryexch": ("N", "A", "Q"),
+    "conditionaltype": ("RW", "NW"),
+    "tradingstatusflg": ("A",),
+}
+_CIZ_CODES = _CIZ_COMMON | _CIZ_LISTED
 _CLASS_CODE = re.compile(r"[A-Za-z]{1,4}|(?i:n/a)")
 
 
@@ -62,6 +68,9 @@ class CrspStocks(FileSource):
     """Set to true if you have already compounded delisting returns into a legacy file's `ret`."""
     common_only: bool = True
     """Build the markets from US common stock alone, if the file has the columns that tell it."""
+    listed_only: bool = False
+    """Also keep out of the markets whatever is not actively traded on NYSE, NYSE American or
+    Nasdaq, as tidyfinance does. It needs a CIZ file."""
 
     def terms(self) -> tuple[bool, str]:
         return TERMS
@@ -107,10 +116,8 @@ class CrspStocks(FileSource):
                 "ret has them."
             )
             warn(stage, "has_delistings", "dlret", problem)
-        classes = [key for key in ("shrcd", *_CIZ_COMMON) if key in fields]
-        by = f"common stock, by {', '.join(classes)}"
-        stage.state("market_universe", by if classes else "every security in the file")
-        _warn_of_odd_classes(stage, [key for key in _CIZ_COMMON if key in fields])
+        stage.state("market_universe", _universe(fields))
+        _warn_of_odd_classes(stage, [key for key in _CIZ_CODES if key in fields])
         Panel(stage, name, _rows_sql(fields), delistings).build()
         stage.connection.execute("DROP TABLE crsp_read; DROP TABLE IF EXISTS crsp_ends")
 
@@ -123,6 +130,13 @@ class CrspStocks(FileSource):
         for field, headings in (*_OPTIONAL, *((Text, (name,)) for name in _CIZ_COMMON)):
             if (column := table.find(*headings)) is not None:
                 fields[headings[0]] = field(column)
+        if self.listed_only:
+            if absent := [name for name in _CIZ_LISTED if not table.has(name)]:
+                raise InputError(
+                    f"{table.name}: listed_only needs the CIZ columns {', '.join(absent)}. "
+                    "Export them from msf_v2 or dsf_v2, or remove that key."
+                )
+            fields |= {name: Text(table.require(name)) for name in _CIZ_LISTED}
         unused = [] if self.common_only else ["shrcd", *_CIZ_COMMON]
         return {name: field for name, field in fields.items() if name not in unused}
 
@@ -146,6 +160,14 @@ def _is_ciz(table: Table, returns_column: int) -> bool:
     if simplified(table.names[returns_column]) in ("mthret", "dlyret"):
         return True
     return not table.has("dlret") and any(map(table.has, ("mthcaldt", "dlycaldt")))
+
+
+def _universe(fields: dict[str, Field]) -> str:
+    classes = [key for key in ("shrcd", *_CIZ_CODES) if key in fields]
+    if not classes:
+        return "every security in the file"
+    is_common = bool(set(classes) - _CIZ_LISTED.keys())
+    return f"{'common stock' if is_common else 'listed securities'}, by {', '.join(classes)}"
 
 
 def _warn_of_odd_classes(stage: Stage, columns: Sequence[str]) -> None:
@@ -188,7 +210,7 @@ def _delistings_sql(table: str, fields: dict[str, Field]) -> str:
 def _rows_sql(fields: dict[str, Field]) -> str:
     common = [
         f"upper({name}) IN ({', '.join(map(literal, codes))})"
-        for name, codes in _CIZ_COMMON.items()
+        for name, codes in _CIZ_CODES.items()
         if name in fields
     ] + ["shrcd IN (10, 11)"] * ("shrcd" in fields)
     return script(

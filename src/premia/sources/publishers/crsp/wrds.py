@@ -1,6 +1,7 @@
 """CRSP straight from WRDS, over PostgreSQL."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
@@ -16,7 +17,7 @@ from premia.sources.tabular.table import warn
 
 from .conventions import TERMS
 from .index import EQUAL_WEIGHTED, VALUE_WEIGHTED, CrspIndex
-from .queries import DELISTINGS, LEGACY_END, TABLES, Request, TableName, WrdsTable
+from .queries import DELISTINGS, LEGACY_END, LISTING, TABLES, Request, TableName, WrdsTable
 from .server import Server, download
 from .stocks import CrspStocks
 
@@ -43,6 +44,9 @@ class Wrds(Source):
     """From a stock table, fetch only these securities."""
     common_only: bool = True
     """From a stock table, build the markets from US common stock alone."""
+    listed_only: bool = False
+    """From `msf_v2` or `dsf_v2`, also keep out of the markets whatever is not actively traded on
+    NYSE, NYSE American or Nasdaq, as tidyfinance does."""
     indno: int = Field(VALUE_WEIGHTED, gt=0)
     """From a CIZ index table, the index to take as the market."""
     library: str = Field("crsp", pattern=r"^[a-z_][a-z0-9_]*$")
@@ -65,6 +69,8 @@ class Wrds(Source):
         table = TABLES[self.table]
         if self.permnos and not table.holds_stocks:
             raise ValueError(f"{self.table} holds indexes, so permnos cannot apply. Remove it")
+        if self.listed_only and (table.successor or not table.holds_stocks):
+            raise ValueError("listed_only needs the table msf_v2 or dsf_v2. Change either key")
         if self.indno != VALUE_WEIGHTED and "indno" not in table.key:
             raise ValueError(f"{self.table} has no column indno. Remove that key")
         if self.start and self.end and self.start > self.end:
@@ -74,17 +80,18 @@ class Wrds(Source):
     def terms(self) -> tuple[bool, str]:
         return True, f"{TERMS[1]} Obtained through Wharton Research Data Services (WRDS)."
 
-    def fetch(self, fetcher: Fetcher) -> list[RawFile]:
+    def _refuse_mirror(self, fetcher: Fetcher) -> None:
         if fetcher.mirror is not None:
             raise FetchError(
                 f"WRDS, {self.table}: a database cannot be read from a mirror, and a mirror allows "
                 'no network. Refresh without --mirror, or read an export as kind = "crsp_index" '
                 'or "crsp_stocks".'
             )
+
+    def fetch(self, fetcher: Fetcher) -> list[RawFile]:
+        self._refuse_mirror(fetcher)
         table = TABLES[self.table]
-        server = Server(
-            self.host, self.port, self.database, self.user, self.sslmode, self.timeout_minutes
-        )
+        server = self._server()
         wanted = {self.table: table}
         if table.events:
             wanted[f"{table.events}delist"] = DELISTINGS
@@ -102,6 +109,16 @@ class Wrds(Source):
                     )
         return files
 
+    def probe(self, fetcher: Fetcher) -> None:
+        self._refuse_mirror(fetcher)
+        with self._server().session() as connection:
+            self._query(connection, self.table, TABLES[self.table])
+
+    def _server(self) -> Server:
+        return Server(
+            self.host, self.port, self.database, self.user, self.sslmode, self.timeout_minutes
+        )
+
     def _query(self, connection: "Connection", name: str, table: WrdsTable) -> str:
         indexes = {self.indno} | ({EQUAL_WEIGHTED} if self.indno == VALUE_WEIGHTED else set())
         numbers = sorted(set(self.permnos) if table.holds_stocks else indexes)
@@ -109,6 +126,8 @@ class Wrds(Source):
         empty = connection.execute(f"SELECT * FROM {request.qualified(name)} LIMIT 0".encode())
         names = f"{table.events}names" if table.events and self.common_only else None
         present = [column.name for column in empty.description or ()]
+        if self.listed_only:
+            table = replace(table, values=f"{table.values} {LISTING}")
         return request.query(name, table, present, names)
 
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
@@ -117,7 +136,10 @@ class Wrds(Source):
             # With no second file, the server had no delisting for these securities and dates.
             complete = len(files) == 1
             reader = CrspStocks(
-                path=path, common_only=self.common_only, delistings_included=complete
+                path=path,
+                common_only=self.common_only,
+                listed_only=self.listed_only,
+                delistings_included=complete,
             )
         else:
             reader = CrspIndex(path=path, indno=self.indno)
