@@ -64,7 +64,7 @@ def test_theta_beats_every_point_of_a_grid_even_for_explosive_yields(growth, n_o
     yields = random.normal(size=n_obs + 1)
     for t in range(n_obs):
         yields[t + 1] += growth * yields[t]
-    found = estimate_premium(random.normal(size=n_obs), yields)
+    found = estimate_premium(random.normal(0, 0.05, n_obs), yields)
     theta = np.append(np.tanh(np.linspace(-9, 9, 601)), found.mle.theta)[:, None]
     # The AR(1) by Prais and Winsten's transformation, with its mean fitted for each theta.
     first = np.sqrt(1 - theta**2)

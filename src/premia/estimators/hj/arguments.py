@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray
+from premia.estimators.labels import by_column
+from premia.estimators.returns import require_gross, require_net
 
 SPARE_PERIODS = 3
 """Periods needed beyond the number of assets: with fewer, the sample bound has no mean."""
@@ -47,13 +49,17 @@ def payoffs_and_costs(returns: ArrayLike, costs: ArrayLike) -> tuple[FloatArray,
         raise InputError(
             f"returns has shape {payoffs.shape}. Give a row per period and a column per asset."
         )
-    prices = np.asarray(costs, dtype=float)
+    prices = np.asarray(by_column("costs", costs, returns), dtype=float)
     if prices.shape not in ((), payoffs.shape[1:]) or not np.isfinite(prices).all():
         raise InputError(
             f"costs must be one number, or one for each of the {payoffs.shape[1]} assets: "
             "1 for a gross return and 0 for an excess return."
         )
-    return np.ascontiguousarray(payoffs), np.broadcast_to(prices, payoffs.shape[1:])
+    prices = np.broadcast_to(prices, payoffs.shape[1:])
+    # The bounds of payoffs that cost nothing are the same in any units, so percent may pass.
+    require_net("returns, where the cost is 0,", payoffs[:, prices == 0])
+    require_gross("returns, where the cost is 1,", payoffs[:, prices == 1])
+    return np.ascontiguousarray(payoffs), prices
 
 
 def excess_payoffs(returns: ArrayLike, costs: ArrayLike, mean_sdf: float) -> FloatArray:

@@ -8,6 +8,7 @@ from scipy import special
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray, IntArray
+from premia.estimators.labels import require_oldest_first, require_same_labels
 
 from . import arguments
 from .exact import squared_sharpe_interval
@@ -107,6 +108,7 @@ def bounds_history(
     those of `estimate_bounds`.
     """
     payoffs, prices = arguments.payoffs_and_costs(returns, costs)
+    require_oldest_first("returns", returns)
     n_obs, n_assets = payoffs.shape
     if window is not None and window > n_obs:
         raise InputError(f"window is {window}, but there are {n_obs} periods. Shorten it.")
@@ -131,6 +133,7 @@ def bounds_from_sharpe(
 
     The ratio must come from a covariance that divides by `n_obs`. Arrays broadcast.
     """
+    require_same_labels(squared_sharpe=squared_sharpe, n_obs=n_obs, mean_sdf=mean_sdf)
     arguments.check_size(n_assets, n_obs)
     ratios, periods, means = np.broadcast_arrays(
         arguments.positive("squared_sharpe", squared_sharpe, or_zero=True),

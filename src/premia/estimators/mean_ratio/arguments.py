@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray, IntArray
+from premia.estimators.returns import require_gross
 
 
 def floats(values: ArrayLike, name: str, ndim: int = 1) -> FloatArray:
@@ -41,6 +42,7 @@ def checked_sample(
         )
     if not varies(gross):
         raise InputError("gross_returns never varies, so there is nothing to predict.")
+    require_gross("gross_returns", gross)
     return gross, steps
 
 

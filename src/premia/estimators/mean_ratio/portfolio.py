@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray, IntArray
+from premia.estimators.labels import by_column
 
 from .arguments import checked_sample, floats
 from .circular import CircularTest, scores, tested
@@ -70,7 +71,11 @@ def portfolio_ratio(
     """
     gross, steps = checked_sample(gross_returns, horizons, ndim=2)
     means = gross.mean(axis=0)
-    held = np.full(len(means), 1 / len(means)) if weights is None else floats(weights, "weights")
+    held = (
+        np.full(len(means), 1 / len(means))
+        if weights is None
+        else floats(by_column("weights", weights, gross_returns), "weights")
+    )
     if len(held) != len(means) or abs(held.sum() - 1) > 1e-6:
         raise InputError(f"weights must be {len(means)} numbers, one an asset, that add up to 1.")
     held = held / held.sum()

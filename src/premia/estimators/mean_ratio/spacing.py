@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from premia.core.errors import InputError
+from premia.estimators.labels import require_same_labels
 
 from .arguments import checked_horizons, checked_sample, floats
 from .ratio import MeanRatio, null_bias
@@ -54,6 +55,7 @@ def unequally_spaced_ratio(prices: ArrayLike, times: ArrayLike, horizons: ArrayL
     horizons
         Each K, increasing.
     """
+    require_same_labels(prices=prices, times=times)
     levels, periods = floats(prices, "prices"), floats(times, "times")
     steps, spacing = checked_horizons(horizons), np.diff(periods)
     if levels.min() <= 0:

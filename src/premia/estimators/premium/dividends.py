@@ -5,8 +5,12 @@ from numpy.typing import ArrayLike
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray
+from premia.estimators.labels import differing, months_of, require_oldest_first
+from premia.estimators.returns import require_net
 
 MONTHS = 12
+LARGEST_USUAL_RETURN = 1.0
+"""In a month. The stock market's median move is about 0.03 in decimals, and 3 in percent."""
 
 
 def log_dividend_yield(returns: ArrayLike, returns_ex_dividends: ArrayLike) -> FloatArray:
@@ -32,6 +36,12 @@ def log_dividend_yield(returns: ArrayLike, returns_ex_dividends: ArrayLike) -> F
             f"The returns have shape {total.shape} with dividends and {gain.shape} without. "
             "Pass two series of the same months."
         )
+    months = months_of(returns), months_of(returns_ex_dividends)
+    if None not in months and months[0] != months[1]:
+        raise differing("returns", "returns_ex_dividends")
+    require_oldest_first("returns", returns)
+    require_net("returns", total, largest_usual=LARGEST_USUAL_RETURN)
+    require_net("returns_ex_dividends", gain, largest_usual=LARGEST_USUAL_RETURN)
     yields = np.full(len(total), np.nan)
     span = max(len(total) - MONTHS + 1, 0)
     growth = np.where(gain > -1, 1 + gain, np.nan)

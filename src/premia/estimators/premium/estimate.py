@@ -10,6 +10,7 @@ from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray
 
 from . import uncertainty
+from .arguments import checked_sample
 from .likelihood import least_squares, maximise
 from .moments import FEWEST_RETURNS, Moments
 from .parameters import Parameters, Value, only_element
@@ -66,13 +67,15 @@ def estimate_premium(
         T monthly values of log(1 + market return) - log(1 + risk-free return).
     log_dividend_yields
         T + 1 values: the one before the first return, then the one at the end of each month.
+        If both are pandas Series, the yields of the right months are picked by their index.
 
     Raises
     ------
     InputError
-        If the lengths do not fit, a value is missing, or the data do not vary.
+        If the lengths or indexes do not fit, a value is missing, the data do not vary, or the
+        returns are levels or percent.
     """
-    returns, yields = _checked(log_excess_returns, log_dividend_yields)
+    returns, yields = checked_sample(log_excess_returns, log_dividend_yields)
     for name, values in (("log_excess_returns", returns), ("log_dividend_yields", yields)):
         if (holes := np.flatnonzero(~np.isfinite(values))).size:
             raise InputError(f"{name}[{holes[0]}] is not a number. Pass a stretch with no holes.")
@@ -104,7 +107,7 @@ def estimate_windows(
     starts, stops
         Positions among the returns. Either may be one number: `starts=0` gives expanding windows.
     """
-    returns, yields = _checked(log_excess_returns, log_dividend_yields)
+    returns, yields = checked_sample(log_excess_returns, log_dividend_yields)
     windows = Windows.within(len(returns), starts, stops)
     with np.errstate(divide="ignore", invalid="ignore"):
         m = Moments.of_windows(returns, yields, windows)
@@ -132,13 +135,3 @@ def estimate_windows(
             conditional=mle.mu_r + mle.beta * (m.last - mle.mu_x),
             conditional_se=uncertainty.conditional_error(fit),
         )
-
-
-def _checked(returns: ArrayLike, yields: ArrayLike) -> tuple[FloatArray, FloatArray]:
-    returns, yields = np.asarray(returns, float), np.asarray(yields, float)
-    if returns.ndim != 1 or yields.shape != (len(returns) + 1,) or not len(returns):
-        raise InputError(
-            f"The returns have shape {returns.shape} and the dividend yields {yields.shape}. Pass "
-            "T returns and T + 1 yields, the first from the month before the first return."
-        )
-    return returns, yields

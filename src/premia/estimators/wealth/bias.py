@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
 from premia.estimators.arrays import FloatArray
+from premia.estimators.labels import require_same_labels
 
 from .arguments import fraction, positive, sample_size, together
 
@@ -18,6 +19,9 @@ def quantile_bias_ratio(
 
     It is exp(H²σ²/2T) E[exp(C√H (σ̂ - σ))], where Φ(C) is the probability.
     """
+    require_same_labels(
+        volatility=volatility, horizon=horizon, probability=probability, n_obs=n_obs
+    )
     sigma, periods = positive("volatility", volatility), positive("horizon", horizon)
     score, size = ndtri(fraction("probability", probability)), sample_size(n_obs)
     together(sigma, periods, score, size)
@@ -33,6 +37,7 @@ def quantile_bias_ratio(
 
 def mean_bias_ratio(volatility: ArrayLike, horizon: ArrayLike, *, n_obs: ArrayLike) -> FloatArray:
     """The expected plug-in mean over the true one; eq. 6. Infinite once Hσ² reaches T - 1."""
+    require_same_labels(volatility=volatility, horizon=horizon, n_obs=n_obs)
     sigma, periods, size = together(
         positive("volatility", volatility), positive("horizon", horizon), sample_size(n_obs)
     )
@@ -44,6 +49,7 @@ def mean_bias_ratio(volatility: ArrayLike, horizon: ArrayLike, *, n_obs: ArrayLi
 
 def probability_bias(probability: ArrayLike, horizon: ArrayLike, *, n_obs: ArrayLike) -> FloatArray:
     """The expected plug-in probability of ending below a level, less the true one; eq. 26."""
+    require_same_labels(probability=probability, horizon=horizon, n_obs=n_obs)
     true, periods, size = together(
         fraction("probability", probability), positive("horizon", horizon), sample_size(n_obs)
     )

@@ -8,6 +8,7 @@ from scipy.special import betainc, ndtr, ndtri
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import BoolArray, FloatArray
+from premia.estimators.labels import require_same_labels
 
 from .adjustment import adjusted, oscillates
 from .arguments import checked, fraction, positive, together
@@ -63,6 +64,7 @@ def wealth_quantile(
     >>> round(float(wealth_quantile(us, 360, 0.5).unbiased), 3)
     17.838
     """
+    require_same_labels(moments=moments.mean, probability=probability)
     score = ndtri(fraction("probability", probability))
     growth, sigma, n_obs, periods, score = _aligned(moments, horizon, confidence, score)
     spread, drag = score * np.sqrt(periods) * sigma, (periods * sigma) ** 2 / (2 * n_obs)
@@ -111,6 +113,7 @@ def wealth_probability(
     H = T it is 0 or 1. The confidence limits are exact for a range that is open at one end,
     and NaN for any other.
     """
+    require_same_labels(moments=moments.mean, above=above, below=below)
     floor = checked("above", above, lambda x: x >= 0, "0 or more")
     ceiling = checked("below", below, lambda x: x > 0, "above 0")
     growth, sigma, n_obs, periods, floor, ceiling = _aligned(
@@ -143,6 +146,7 @@ def _aligned(
 ) -> tuple[FloatArray, ...]:
     """Hμ̂, σ̂, T, H and any further arrays, in one shape."""
     fraction("confidence", confidence)
+    require_same_labels(moments=moments.mean, horizon=horizon)
     given = (np.asarray(x, float) for x in (moments.mean, moments.volatility, moments.n_obs))
     mean, sigma, n_obs, periods, *rest = together(*given, positive("horizon", horizon), *more)
     return (periods * mean, sigma, n_obs, periods, *rest)
