@@ -137,7 +137,7 @@ def test_a_change_of_units_in_prices_warns():
 
 def test_many_series_need_no_more_expectations_than_one():
     many = staged(*(monthly(RETURNS, name=str(number)) for number in range(60)))
-    assert len(expectations(many)) == len(expectations(staged(monthly(RETURNS)))) <= 10
+    assert len(expectations(many)) == len(expectations(staged(monthly(RETURNS)))) <= 11
 
 
 NIGHTS = {

@@ -24,7 +24,7 @@ class Staged:
 
 def staged(source, folder=None, previous=None, **fetching):
     stage = empty_stage(previous=previous and previous.dataset)
-    source.load(source.fetch(Fetcher(folder, **fetching)), stage)
+    source.fill(source.fetch(Fetcher(folder, **fetching)), stage)
     failed = [check for one in expectations(stage) if not (check := one.judge()).passed]
     if blocking := [check.detail for check in failed if check.blocks]:
         raise InputError(blocking[0])

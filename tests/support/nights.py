@@ -33,7 +33,7 @@ def judged(stage):
 
 def night(source, fetcher=None, *, name="test", previous=None, inputs=None, mirror=None):
     stage = empty_stage(name, previous=previous and previous.dataset, inputs=inputs)
-    source.load(source.fetch(fetcher or Fetcher(Path("unused"), mirror=mirror)), stage)
+    source.fill(source.fetch(fetcher or Fetcher(Path("unused"), mirror=mirror)), stage)
     return judged(stage)
 
 

@@ -56,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
     ):
         stage = Stage(_source_name(arguments.file), connection, "memory")
         try:
-            source.load(source.fetch(Fetcher(Path(folder))), stage)
+            source.fill(source.fetch(Fetcher(Path(folder))), stage)
         except InputError as error:
             raise InputError(f'{error} (The file was read as kind "{source.kind}".)') from None
         failed = [check for one in expectations(stage) if not (check := one.judge()).passed]

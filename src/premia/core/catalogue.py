@@ -8,6 +8,14 @@ SqlType = Literal["VARCHAR", "DATE", "TIMESTAMP", "INTEGER", "BIGINT", "DOUBLE",
 OK = "ok"
 """The status of a row that was estimated with nothing to remark."""
 
+DOUBTFUL = "doubtful_data"
+"""The status of a row whose sample holds a period that `Series.doubted` lists."""
+
+DOUBTFUL_MEANS = (
+    f"`{DOUBTFUL}` (estimated, but the sample holds a stray move, a change of units or base, or "
+    "interpolated prices; mend the data, or set the source's `accept_moves`)"
+)
+
 
 @dataclass(frozen=True)
 class Column:

@@ -1,6 +1,7 @@
 """Reading one source's staged tables."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -11,11 +12,18 @@ from .series import Frequency, Series
 
 @dataclass(frozen=True)
 class Dataset:
-    """The tables of `data_tables` for one source, in a database attached to `connection`."""
+    """The tables of `data_tables` for one source, in a database attached to `connection`.
+
+    Data that was read just now also knows its `file`, the `units` of the returns in that, and the
+    `headings` that its series had there.
+    """
 
     name: str
     connection: Connection
     database: str
+    file: str = ""
+    units: str = ""
+    headings: Mapping[str, str] = field(default_factory=dict)
 
     def table(self, name: str) -> str:
         """The name by which SQL on `connection` reaches one of the tables."""
@@ -51,3 +59,7 @@ class Dataset:
             own = slice(*np.searchsorted(positions, [position, position + 1]))
             found.append(Series(name, measure, frequency, periods[own], values[own], *rest))
         return found
+
+    @cached_property
+    def series_by_name(self) -> dict[str, Series]:
+        return {one.name: one for one in self.series}

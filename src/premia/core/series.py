@@ -1,7 +1,7 @@
 """One time series, and the calendar arithmetic that studies share."""
 
 import datetime as dt
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 import numpy as np
@@ -61,7 +61,11 @@ def last_months(frequency: Frequency, periods: NDArray[np.datetime64]) -> NDArra
 
 @dataclass(frozen=True)
 class Series:
-    """Values in order of period. NaN marks a value that is missing."""
+    """Values in order of period. NaN marks a value that is missing.
+
+    `doubted` lists, in order, the periods whose return is probably a fault in the data.
+    `origin` is its source and its name there. Both are known once a study has asked for it.
+    """
 
     name: str
     measure: Measure
@@ -71,6 +75,8 @@ class Series:
     role: Role | None = None
     is_main: bool = True
     caution: str | None = None
+    doubted: NDArray[np.datetime64] = field(default_factory=lambda: np.array([], "datetime64[D]"))
+    origin: tuple[str, str] | None = None
 
     @property
     def ends(self) -> NDArray[np.datetime64]:
@@ -82,6 +88,16 @@ class Series:
         periods = self.periods.astype("datetime64[D]")
         real = np.isfinite(self.values) | np.is_busday(periods)
         return periods_per_year(self.frequency, periods[real])
+
+    def label(self, period: np.datetime64) -> str:
+        unit = {"daily": "D", "weekly": "D", "annual": "Y"}.get(self.frequency, "M")
+        return str(period.astype(f"datetime64[{unit}]"))
+
+    def holds_doubt(
+        self, firsts: NDArray[np.datetime64], lasts: NDArray[np.datetime64]
+    ) -> NDArray[np.bool_]:
+        """For each span, whether a doubted period begins in it."""
+        return np.searchsorted(self.doubted, firsts) < np.searchsorted(self.doubted, lasts, "right")
 
     def take(self, which: NDArray[np.bool_] | slice) -> Self:
         return replace(self, periods=self.periods[which], values=self.values[which])
@@ -116,9 +132,15 @@ class Series:
             return returns._with_holes_marked()
         if self.measure in ("return", "excess_return"):
             return self._with_holes_marked()
+        if self.measure == "annual_rate":
+            raise InputError(
+                f"{self.name} is an interest rate, so it holds neither returns nor prices. It can "
+                "serve as a study's risk-free rate; give this study an asset's returns or prices."
+            )
         raise InputError(
-            f"{self.name} holds neither returns nor prices. Name another series, "
-            'or set measure = "price" or "return" on its source.'
+            f"{self.name} holds neither returns nor prices, as far as Premia knows. Name another "
+            'series; or, on its source, set measure = "price" (--measure price) or '
+            'measure = "return" (--measure return).'
         )
 
     def holes(self) -> NDArray[np.bool_]:

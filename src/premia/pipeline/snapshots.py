@@ -69,7 +69,7 @@ def own_causes(source: Source, new: Snapshot, old: Snapshot) -> str:
 
 
 def _substantive(settings: Mapping[str, Any], source: Source) -> dict[str, Any]:
-    ignored = source.transport_keys | Source.model_fields.keys()
+    ignored = source.transport_keys | (Source.model_fields.keys() - {"accept_moves"})
     return {key: value for key, value in settings.items() if key not in ignored}
 
 
@@ -102,7 +102,7 @@ class Loader:
         previous = staging.open(name, previous_id) if previous_id else None
         database = staging.begin(snapshot.snapshot_id)
         stage = Stage(name, staging.connection, database, previous=previous, inputs=inputs)
-        source.load([archive.as_raw(self._home, file) for file in snapshot.files], stage)
+        source.fill([archive.as_raw(self._home, file) for file in snapshot.files], stage)
         dataset = stage.dataset()
         content = staged.content(dataset, snapshot.lineage)
         found = {"content": content, "facts": canonical(dataset.facts)}

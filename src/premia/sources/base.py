@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, Literal
 
 from premia.core.raw import RawFile
-from premia.core.settings import Settings
 
+from .advice import Advised
+from .checks.acceptance import FACT, Span, accepted_spans
 from .fetch import Fetcher
 from .stage import Stage
 from .tabular import Glance
@@ -15,7 +16,7 @@ Wanted = Literal["market", "risk_free", "portfolios", "series", "sales", "any"]
 """What a command wants a file for."""
 
 
-class Source(Settings):
+class Source(Advised):
     """One `[sources.NAME]` block. A subclass's fields are its keys."""
 
     kind: ClassVar[str]
@@ -36,6 +37,9 @@ class Source(Settings):
     """Set to false to leave the source's own rows out of the published `data` schema."""
     max_age_days: int | None = None
     """Warn when the last observation is older than this. By default it suits the frequency."""
+    accept_moves: tuple[Span, ...] = ()
+    """Periods whose returns or dividends are true though Premia doubts them, such as
+    `["1987-10-19", "2008-10", "1920..1923"]`. Estimates that use them can then be `ok`."""
 
     @classmethod
     def recognise(cls, glance: Glance) -> dict[str, Any] | None:
@@ -72,3 +76,11 @@ class Source(Settings):
     @abstractmethod
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         """Fill the stage from the files, with no network or clock; or raise `InputError`."""
+
+    def fill(self, files: Sequence[RawFile], stage: Stage) -> None:
+        """`load`, and what every kind adds. A move accepted in a source stays so in its heirs."""
+        stage.settings = self
+        self.load(files, stage)
+        inherited = (span for name in self.needs() for span in accepted_spans(stage.inputs[name]))
+        if spans := sorted({*self.accept_moves, *inherited}):
+            stage.state(FACT, " ".join(spans))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -31,12 +32,12 @@ def loaded(
             stage = Stage(name, own, f"source_{number}", inputs=datasets)
             files = source.fetch(Fetcher(Path(folder), mirror=mirror))
             with long_step(f"reading {name}"):
-                source.load(files, stage)
+                source.fill(files, stage)
             place = files[0].name if files else name
             for check in (expectation.judge() for expectation in expectations(stage)):
                 if check.blocks:
                     raise InputError(f"{place}, {check.detail}")
                 if not check.passed:
                     log.warning("%s, %s", place, check.detail)
-            datasets[name] = stage.dataset()
+            datasets[name] = replace(stage.dataset(), file=place)
         yield datasets

@@ -7,20 +7,21 @@ from typing import Any
 
 from premia.core.errors import UsageError
 
+from .advice import split_at_commas
 from .base import Source, Wanted
-from .files.series import RISK_FREE
-from .recognition import recognise
+from .files.headings import RISK_FREE
+from .files.series import Portfolios
+from .recognition import recognise, recognise_deflator
+
+DEFLATOR, _CANDIDATES = "--deflator-", "--candidate-file-"
+"""How the flags for a command's other files begin."""
 
 
 def _pairs(text: str) -> list[tuple[str, str]]:
-    parts = [part.partition("=") for part in text.split(",")]
+    parts = [part.partition("=") for part in split_at_commas(text)]
     if not all(role.strip() and name.strip() for role, _, name in parts):
         raise argparse.ArgumentTypeError("write ROLE=NAME pairs, as in asset=pinx,date=sale_date")
     return [(role.strip(), name.strip()) for role, _, name in parts]
-
-
-def _words(text: str) -> list[str]:
-    return [word.strip() for word in text.split(",")]
 
 
 def _setting(text: str) -> tuple[str, object]:
@@ -40,22 +41,32 @@ def _value(metavar: str, help: str, **more: Any) -> dict[str, Any]:
 
 _OPTIONS: dict[str, dict[str, Any]] = {
     "columns": _value("ROLE=NAME,...", "the file's own names", type=_pairs, action="extend"),
-    "select": _value("NAME,...", "the only series to read", type=_words, action="extend"),
+    "select": _value("NAME,...", "the only series to read", type=split_at_commas, action="extend"),
     "kind": _value("KIND", "as in premia.toml; default: told from the content"),
     "measure": _value("WHAT", "price, return, excess_return, annual_rate or other"),
-    "units": _value("UNITS", "of returns: decimal, percent, gross or log"),
+    "units": _value("UNITS", "of returns: decimal, percent, gross, log or basis_points"),
+    "excess": _value(
+        "NAME,...", "the columns of excess returns", type=split_at_commas, action="extend"
+    ),
     "frequency": _value("STEP", "of the rows: daily, weekly, monthly, quarterly or annual"),
     "decimal": _value("MARK", "point or comma"),
     "date_order": _value("ORDER", "dmy, mdy or ymd"),
     "first_year": _value("YEAR", "the earliest that a two-digit year can be", type=int),
     "date_origin": _value("DATE", "day 0 of dates that are counts of days"),
     "utc_offset": _value("HOURS", "of the place, for dates that are Unix times", type=float),
+    "first_date": _value("DATE", "leave earlier rows unread"),
+    "last_date": _value("DATE", "leave later rows unread"),
     "sheet": _value("NAME", "of a workbook"),
     "member": _value("NAME", "of a zip"),
     "encoding": _value("NAME", "such as cp1251"),
     "separator": _value("CHAR", "or tab, or space"),
     "header_row": _value("LINE", "that holds the names; 0 for none", type=int),
-    "missing": _value("CODE,...", "further codes for no value", type=_words, action="extend"),
+    "missing": _value(
+        "CODE,...", "further codes for no value", type=split_at_commas, action="extend"
+    ),
+    "accept_moves": _value(
+        "DATE,...", "periods whose doubted moves are true", type=split_at_commas, action="extend"
+    ),
     "skip_bad_rows": {
         "action": "store_const",
         "const": True,
@@ -65,19 +76,48 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 }
 
 
-def add_file_options(parser: argparse.ArgumentParser, *, has_risk_free: bool = False) -> None:
-    """Add the flags for the argument `file`, and for the command's `--risk-free` if it has one."""
+def add_file_options(
+    parser: argparse.ArgumentParser,
+    *,
+    has_risk_free: bool = False,
+    has_deflator: bool = False,
+    has_candidates: bool = False,
+) -> None:
+    """Add the flags for the argument `file`, and their twins for the command's other files."""
+    others = {"--risk-free-": has_risk_free, DEFLATOR: has_deflator, _CANDIDATES: has_candidates}
+    twins = {prefix: _destination(prefix) for prefix, is_there in others.items() if is_there}
     about = "Needed only where the file leaves room for doubt."
-    if has_risk_free:
-        about += " For the risk-free file, write --risk-free-units, --risk-free-sheet and so on."
+    if twins:
+        examples = " or ".join(f"{prefix}sheet" for prefix in twins)
+        about += f" For another file, put its flag's name first, as in {examples}."
+    # Without --risk-free, FILE itself may hold the bill, and errors then name those flags.
+    twins.setdefault("--risk-free-", "file")
     group = parser.add_argument_group("reading FILE", about)
     for key, definition in _OPTIONS.items():
         flag = key.replace("_", "-")
         group.add_argument(f"--{flag}", dest=f"file_{key}", **definition)
         hidden: dict[str, Any] = definition | {"help": argparse.SUPPRESS}
-        # Without --risk-free, FILE itself may hold the bill, and errors then name these flags.
-        dest = f"risk_free_{key}" if has_risk_free else f"file_{key}"
-        group.add_argument(f"--risk-free-{flag}", dest=dest, **hidden)
+        for prefix, destination in twins.items():
+            group.add_argument(prefix + flag, dest=f"{destination}_{key}", **hidden)
+
+
+def deflator_source(arguments: argparse.Namespace) -> Source:
+    """The source for a command's `--deflator`."""
+    options = _given(arguments, _destination(DEFLATOR))
+    return recognise_deflator(arguments.deflator, options, DEFLATOR)
+
+
+def values_source(path: Path, arguments: argparse.Namespace) -> Source:
+    """The source for `--candidate-file`, whose values stand as they are."""
+    options = _given(arguments, _destination(_CANDIDATES))
+    source = recognise(path, "portfolios", options, flag_prefix=_CANDIDATES)
+    if isinstance(source, Portfolios):
+        return source.model_copy(update={"measure": source.measure or "other"})
+    return source
+
+
+def _destination(prefix: str) -> str:
+    return prefix.strip("-").replace("-", "_")
 
 
 def file_source(path: Path, wanted: Wanted, arguments: argparse.Namespace) -> Source:
@@ -86,12 +126,13 @@ def file_source(path: Path, wanted: Wanted, arguments: argparse.Namespace) -> So
     columns = own.pop("columns", {})
     bill = {role: name for role, name in columns.items() if role.lower() in RISK_FREE}
     if wanted == "risk_free":
-        shared = {key: own[key] for key in own.keys() - {"select", "kind", "measure"}}
+        shared = {key: own[key] for key in own.keys() - {"select", "kind", "measure", "excess"}}
         dated = {role: name for role, name in columns.items() if role.lower() == "date"}
         options = _given(arguments, "risk_free")
         columns = (dated if is_main else {}) | bill | options.pop("columns", {})
-        options = (shared if is_main else {}) | options
-    elif is_main:
+        options = (shared if is_main else {}) | options | {"columns": columns or None}
+        return recognise(path, wanted, options, flag_prefix="--risk-free-")
+    if is_main:
         options = own
         if getattr(arguments, "risk_free", None):
             columns = {role: name for role, name in columns.items() if role not in bill}

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from premia.core.errors import InputError, UsageError
 from premia.core.plugins import installed
@@ -11,12 +11,10 @@ from premia.core.settings import settings_from
 from premia.core.wording import suggestion
 
 from .base import Source, Wanted
-from .files.series import Portfolios, Prices, Returns, RiskFree
+from .files.headings import EXCESS, PRICE, RETURN, names_consumer_prices
+from .files.series import Portfolios, Prices, PricesFile, Returns
 from .tabular import Glance, ReaderOptions, glance_at
-
-
-class _RiskFreeOptions(ReaderOptions):
-    flag_prefix: ClassVar[str] = RiskFree.flag_prefix
+from .tabular.cells import simplified
 
 
 def file_kinds(wanted: Wanted = "any") -> dict[str, type[Source]]:
@@ -26,11 +24,16 @@ def file_kinds(wanted: Wanted = "any") -> dict[str, type[Source]]:
 
 
 def recognise(
-    path: Path, wanted: Wanted = "any", options: Mapping[str, Any] | None = None
+    path: Path,
+    wanted: Wanted = "any",
+    options: Mapping[str, Any] | None = None,
+    *,
+    flag_prefix: str | None = None,
 ) -> Source:
     """The source that reads this file, given what it is wanted for and the user's keys.
 
     The key `kind` overrides recognition. A key that the kind does not have is an error.
+    `flag_prefix` is how the flags begin that advice should name, if not as the kind's own do.
     """
     given = {key: value for key, value in (options or {}).items() if value is not None}
     if path.parts[:1] in (("http:",), ("https:",)):
@@ -41,9 +44,7 @@ def recognise(
     if not path.is_file():
         problem = "it is a folder" if path.is_dir() else "there is no such file"
         raise InputError(f"{path}: {problem}. Check the path.")
-    model = _RiskFreeOptions if wanted == "risk_free" else ReaderOptions
-    reading = {key: value for key, value in given.items() if key in model.model_fields}
-    reader = settings_from(model, reading, path.name)
+    reader = _reader(path, given, flag_prefix or "--")
     if name := given.pop("kind", None):
         kinds = file_kinds()
         if name not in kinds:
@@ -52,13 +53,30 @@ def recognise(
     else:
         with glance_at(RawFile(path.name, path, str(path)), reader) as glance:
             kind, keys = _first_to_claim(glance, [*file_kinds(wanted).values()])
-        kind, given = _as_measured(kind, given)
+    kind = _as_told(kind, given, was_named=bool(name))
     for key in sorted(given.keys() - kind.model_fields.keys()):
         raise UsageError(
             f'{path.name}: it is read as kind "{kind.kind}", which has no use for "{key}". '
             f"Leave that out, or choose another kind with {reader.flag_prefix}kind."
         )
-    return settings_from(kind, keys | given | {"path": path}, path.name)
+    source = settings_from(kind, keys | given | {"path": path}, path.name)
+    return source.flagged(flag_prefix) if flag_prefix else source
+
+
+def recognise_deflator(path: Path, options: Mapping[str, Any], flag_prefix: str) -> Source:
+    """The same for consumer prices: a plain file holds levels, perhaps among other columns."""
+    source = recognise(path, "portfolios", options, flag_prefix=flag_prefix)
+    if not isinstance(source, Portfolios) or source.measure or "kind" in options:
+        return source
+    with glance_at(RawFile(path.name, path, str(path)), source) as glance:
+        named = list(filter(names_consumer_prices, glance.require_table().names))
+    keys = {"kind": Prices.kind, "select": named if named and not source.columns else None}
+    return recognise(path, "series", keys | dict(options), flag_prefix=flag_prefix)
+
+
+def _reader(path: Path, given: Mapping[str, Any], flag_prefix: str) -> ReaderOptions:
+    reading = {key: value for key, value in given.items() if key in ReaderOptions.model_fields}
+    return settings_from(ReaderOptions, reading, path.name).flagged(flag_prefix)
 
 
 def _first_to_claim(
@@ -74,12 +92,17 @@ def _first_to_claim(
     return kinds[-1], {}
 
 
-def _as_measured(kind: type[Source], given: dict[str, Any]) -> tuple[type[Source], dict[str, Any]]:
-    """The user's word on what a plain file holds outranks its header's."""
+def _as_told(kind: type[Source], given: Mapping[str, Any], *, was_named: bool) -> type[Source]:
+    """The user's word on what a plain file holds, and where, outranks its header's."""
     measure = given.get("measure")
-    if kind is Prices and measure == "price":
-        return kind, {key: value for key, value in given.items() if key != "measure"}
-    contradicted = (kind is Prices and measure) or (
-        kind is Returns and measure in ("price", "other")
-    )
-    return Portfolios if contradicted else kind, given
+    if issubclass(kind, PricesFile) and measure not in (None, "price"):
+        return Portfolios
+    if kind is Returns and measure not in (None, "return", "excess_return"):
+        return Portfolios
+    # A heading such as Price speaks for its own column alone.
+    chosen = [simplified(name) for name in given.get("select", ())]
+    own = map(simplified, PRICE if kind is Prices else (*RETURN, *EXCESS))
+    is_other = chosen and not was_named and not measure and not set(chosen) <= set(own)
+    if is_other and (kind is Returns or issubclass(kind, PricesFile)):
+        return Portfolios
+    return kind

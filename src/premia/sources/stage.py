@@ -12,6 +12,8 @@ from premia.core.expectations import Expectation
 from premia.core.series import Series
 from premia.sql import script
 
+from .advice import Advised
+
 
 class Stage:
     """The empty tables of `core.data_tables`, in a database of the source's own.
@@ -35,6 +37,9 @@ class Stage:
         self.inputs = inputs or {}
         self.expectations: list[Expectation] = []
         self.notes: list[str] = []  # How the files were read, for `premia inspect`; not stored.
+        self.units = ""  # How the file writes returns, such as "percent"; not stored either.
+        self.headings: dict[str, str] = {}  # The file's own name for each series; nor these.
+        self.settings: Advised | None = None  # The source's, for the checks' advice.
         self._database = database
         connection.execute(f"USE {identifier(database)}")
         connection.execute("CREATE TABLE facts (name VARCHAR, value VARCHAR)")
@@ -74,4 +79,6 @@ class Stage:
 
     def dataset(self) -> Dataset:
         """What has been staged so far."""
-        return Dataset(self.name, self.connection, self._database)
+        return Dataset(
+            self.name, self.connection, self._database, units=self.units, headings=self.headings
+        )

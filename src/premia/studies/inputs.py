@@ -1,14 +1,26 @@
 """Finding the series that a study's settings refer to."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from premia.core.catalogue import DOUBTFUL
 from premia.core.dataset import Dataset
 from premia.core.errors import InputError
-from premia.core.series import Role, Series
-from premia.core.wording import suggestion
+from premia.core.progress import log
+from premia.core.series import Frequency, Measure, Role, Series
+from premia.core.wording import counted, suggestion
+from premia.sources.advice import spelled
+from premia.sources.checks.acceptance import accepted_spans, how_to_accept, is_accepted
+from premia.sources.checks.doubts import doubted_periods
+from premia.sources.checks.rebasing import rebased
+from premia.sources.files.excess import UNSETTLED, how_to_settle
+from premia.sources.files.headings import names_consumer_prices
+from premia.sources.flags import DEFLATOR
 
 _STEEPEST_DEFLATION = 0.75
 """American prices have fallen by at most 16% in a year, in 1921."""
@@ -19,11 +31,23 @@ def source_of(reference: str) -> str:
     return reference.partition("/")[0]
 
 
+class Use(NamedTuple):
+    """One series as its source has it, and what a study did with it."""
+
+    series: str
+    frequency: Frequency
+    measure: Measure
+    role: Role | None
+    treatment: str
+
+
 @dataclass(frozen=True)
 class Inputs:
-    """Staged data by source name."""
+    """Staged data by source name. Each series comes with the periods that are `doubted`."""
 
     datasets: Mapping[str, Dataset]
+    uses: dict[str, dict[Use, None]] = field(default_factory=dict, compare=False)
+    """What `record` has been told of each source, in order."""
 
     def dataset(self, reference: str) -> Dataset:
         return self.datasets[source_of(reference)]
@@ -43,8 +67,8 @@ class Inputs:
         if not found:
             raise InputError(f"Source {source} holds no time series. Name a source that does.")
         if len(found) == 1 and not wanted:
-            return [replace(found[0], name=source)]
-        return [replace(one, name=f"{source}/{one.name}") for one in found]
+            return [self._handed_out(source, found[0], source)]
+        return [self._handed_out(source, one, f"{source}/{one.name}") for one in found]
 
     def returns(self, reference: str) -> list[Series]:
         """The same as one-period returns; see `Series.as_returns`."""
@@ -52,7 +76,8 @@ class Inputs:
 
     def with_role(self, reference: str, role: Role) -> Series | None:
         """The series of the reference's source that plays this role, if any does."""
-        return next((one for one in self.dataset(reference).series if one.role == role), None)
+        cast = (one for one in self.dataset(reference).series if one.role == role)
+        return next((self._handed_out(source_of(reference), one, one.name) for one in cast), None)
 
     def one(self, reference: str, role: Role) -> Series:
         """The series named; else the source's series in this role; else its only one."""
@@ -67,13 +92,8 @@ class Inputs:
         return first
 
     def consumer_prices(self, reference: str) -> Series:
-        """The price level that a study deflates by."""
-        prices = self.one(reference, "consumer_prices")
-        if prices.measure != "price" or prices.frequency in ("daily", "weekly"):
-            raise InputError(
-                f"{reference} is not a monthly, quarterly or annual price level. Name a deflator "
-                'that is, such as "cpi".'
-            )
+        """The price level that a study deflates by. A change of its base is `doubted`."""
+        prices = self._price_level(reference)
         known = prices.take(np.isfinite(prices.values))
         if (falls := known.values[1:] < _STEEPEST_DEFLATION * known.values[:-1]).any():
             month = known.periods[falls.argmax() + 1].astype("datetime64[M]")
@@ -81,13 +101,33 @@ class Inputs:
                 f"{reference} falls by over a quarter in {month}, so it is a rate of inflation or "
                 "changes its base there. Deflate by a price level on one base."
             )
-        return prices
+        # A change of base can hide in a hole, and still matter to levels on either side of it.
+        doubted = known.periods[rebased(known) & ~self.accepted(reference, known)]
+        if doubted.size:
+            spans = accepted_spans(self.dataset(reference))
+            log.warning(
+                "%s seems to change its base in %s, the first in %s, so real figures across them "
+                "get the status %s. Deflate by a price level on one base; or, if prices truly "
+                "moved so, set %s.",
+                *(reference, counted(doubted.size, "period"), prices.label(doubted[0]), DOUBTFUL),
+                how_to_accept(map(prices.label, doubted), DEFLATOR, spans),
+            )
+        self.record([prices], "deflated by them")
+        return replace(prices, doubted=doubted)
 
     def risk_free(self, reference: str, beside: Series | None = None) -> Series:
         """The risk-free return earned over each period, which for days is `beside`'s."""
         series = self.one(reference, "risk_free")
         is_daily = beside is not None and beside.frequency == series.frequency == "daily"
         per_year = beside.per_year if beside and is_daily else series.per_year
+        if series.measure == "other":
+            rate, earned = (
+                spelled("measure", one, "--risk-free-") for one in ("annual_rate", "return")
+            )
+            raise InputError(
+                f"{reference} holds neither returns nor prices nor rates, as far as Premia knows. "
+                f"If it is a yearly rate, set {rate} on its source; if per period, {earned}."
+            )
         if series.measure != "annual_rate":
             if series.per_year > 1.1 * per_year:
                 raise InputError(
@@ -98,3 +138,52 @@ class Inputs:
             return series.as_returns()
         per_period = series.values / per_year
         return replace(series, measure="return", values=per_period).as_returns()
+
+    def accepted(self, reference: str, series: Series) -> NDArray[np.bool_]:
+        """For each of the series' periods, whether the source's `accept_moves` vouches for it."""
+        return is_accepted(series, accepted_spans(self.dataset(reference)))
+
+    def require_total(self, series: Iterable[Series]) -> None:
+        """Refuse to treat as total returns any that may be excess returns."""
+        for one in series:
+            if one.origin:
+                source, name = one.origin
+                unsettled = json.loads(self.datasets[source].facts.get(UNSETTLED, "[]"))
+                if name in unsettled:
+                    raise InputError(how_to_settle(self.datasets[source], unsettled))
+
+    def record(self, series: Iterable[Series], treatment: str) -> None:
+        """Note what a study does with series that it got here, as in "compounded them"."""
+        for source, name in (one.origin for one in series if one.origin):
+            own = self.datasets[source].series_by_name.get(name)
+            frequency = own.frequency if own else self.datasets[source].security_frequency
+            measure, role = (own.measure, own.role) if own else ("return", None)
+            use = Use(name, frequency or "monthly", measure, role, treatment)
+            self.uses.setdefault(source, {})[use] = None
+
+    def _handed_out(self, source: str, series: Series, name: str) -> Series:
+        doubted = doubted_periods(series, accepted_spans(self.datasets[source]))
+        return replace(series, name=name, doubted=doubted, origin=(source, series.name))
+
+    def _price_level(self, reference: str) -> Series:
+        levels = [one.name for one in self.dataset(reference).series if one.is_main]
+        if "/" in reference or len(levels) < 2 or self.with_role(reference, "consumer_prices"):
+            prices = self.one(reference, "consumer_prices")
+        elif len(named := list(filter(names_consumer_prices, levels))) == 1:
+            prices = replace(self.series(f"{reference}/{named[0]}")[0], name=reference)
+        else:
+            prices = self.series(reference)[0]
+            if prices.measure == "price":
+                raise InputError(
+                    f"Source {reference} has no series marked as consumer prices, among "
+                    f"{', '.join(levels[:10])}. Choose one, as in "
+                    f"{spelled('select', (named or levels)[:1], DEFLATOR)}."
+                )
+        if prices.measure != "price" or prices.frequency in ("daily", "weekly"):
+            cure = 'Name a deflator that is, such as "cpi".'
+            if prices.measure == "other":
+                cure = f"If it is one, set {spelled('measure', 'price', DEFLATOR)} on its source."
+            raise InputError(
+                f"{reference} is not a monthly, quarterly or annual price level. {cure}"
+            )
+        return prices

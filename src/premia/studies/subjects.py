@@ -80,7 +80,12 @@ def _securities(
         for name, group in groupby(_runs(rows.to_arrow_reader(_ROWS_PER_READ)), itemgetter(0)):
             _, periods, values = zip(*group, strict=True)
             series = Series(
-                f"{source}/{name}", "return", frequency, np.hstack(periods), np.hstack(values)
+                f"{source}/{name}",
+                "return",
+                frequency,
+                np.hstack(periods),
+                np.hstack(values),
+                origin=(source, security or "securities"),
             ).as_returns()
             if series.values.size:
                 found += 1

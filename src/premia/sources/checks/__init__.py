@@ -6,6 +6,7 @@ from premia.core.dataset import Dataset
 from premia.core.expectations import Expectation
 from premia.sources.stage import Stage
 
+from .acceptance import accepted_spans
 from .history import history_kept
 from .securities import security_expectations
 from .series import series_expectations
@@ -18,7 +19,8 @@ def expectations(stage: Stage) -> list[Expectation]:
     """
     dataset = stage.dataset()
     found = [_not_empty(dataset)]
-    found += [*series_expectations(dataset.series), *security_expectations(dataset)]
+    found += series_expectations(dataset.series, accepted_spans(dataset), stage.settings)
+    found += security_expectations(dataset)
     found += stage.expectations
     if stage.previous is not None:
         found.append(history_kept(stage.previous, dataset))

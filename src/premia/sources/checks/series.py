@@ -7,10 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from premia.core.catalogue import DOUBTFUL
 from premia.core.expectations import Expectation
 from premia.core.series import LONGEST_STEP_DAYS, PERIODS_PER_YEAR, Series
+from premia.sources.advice import Advised, spelled
 
+from .acceptance import how_to_accept, is_accepted
 from .dividends import implausible_dividends
+from .doubts import DOUBTS, Doubt, doubted, one_period_moves
 
 Reading = tuple[str, float]
 """A place, and what was measured there."""
@@ -18,15 +22,20 @@ Reading = tuple[str, float]
 # French's, CRSP's and the usual spreadsheet codes, and those that survive a division by 100.
 MISSING_CODES = (-99.99, -999, -999.99, -9999, -44, -55, -66, -77, -88, -99, -0.9999, -9.99)
 _RATES = ("return", "excess_return", "annual_rate")
-_IN_PERCENT = 'If the file holds percent, set units = "percent"; if prices, read it as prices.'
 
 
-def series_expectations(series: Sequence[Series]) -> list[Expectation]:
+def series_expectations(
+    series: Sequence[Series], accepted: Sequence[str], settings: Advised | None
+) -> list[Expectation]:
     known = [one.take(~np.isnan(one.values)) for one in series]
     known = [one for one in known if one.values.size]
     rates = [one for one in known if one.measure in _RATES]
     used = [one for one in known if one.is_main or one.role]
-    moving = [one for one in used if one.measure in ("price", "return")]
+    whole = [one for one in series if one.is_main or one.role]
+    flag_prefix = settings.flag_prefix if settings else "--"
+    percent = f"set {spelled('units', 'percent', flag_prefix)}"
+    if settings and (not settings.takes("units") or getattr(settings, "units", "") == "percent"):
+        percent = "divide it by 100"
     return [
         Expectation(
             "periods_unique",
@@ -44,7 +53,7 @@ def series_expectations(series: Sequence[Series]) -> list[Expectation]:
             "rates_are_decimals",
             _measured(rates, _size_if_percent),
             "values of about {value:.3g} are too large for decimal returns or rates. "
-            + _IN_PERCENT,
+            f"If the file holds percent, {percent}; if prices, read it as prices.",
             high=0,
         ),
         Expectation(
@@ -63,32 +72,8 @@ def series_expectations(series: Sequence[Series]) -> list[Expectation]:
             high=0,
             severity="warning",
         ),
-        Expectation(
-            "moves_usual",
-            _measured(moving, _largest_move),
-            "the level changes {value:,.0f}-fold in one period. "
-            "Check the row, and whether the units change there.",
-            high=20,
-            severity="warning",
-        ),
-        Expectation(
-            "moves_in_proportion",
-            _measured(moving, _stray_move),
-            "a move of {value:+.0%} is out of all proportion to the series' others. Check the "
-            "row for a slip, a split, or a change of units or base.",
-            low=0,
-            high=0,
-            severity="warning",
-        ),
-        Expectation(
-            "dividends_plausible",
-            _odd_dividends(series),
-            "the returns with and without dividends imply a dividend below zero, above 10% or "
-            "suddenly absent, in {value:.0f} month(s). Fix the rows: the equity premium takes "
-            "them as missing.",
-            high=0,
-            severity="warning",
-        ),
+        *(_in_doubt(one, whole, accepted, flag_prefix) for one in DOUBTS),
+        _odd_dividends(series, accepted, flag_prefix),
         Expectation(
             "periods_complete",
             _measured(used, _holes),
@@ -101,8 +86,7 @@ def series_expectations(series: Sequence[Series]) -> list[Expectation]:
 
 
 def place(series: Series, period: np.datetime64) -> str:
-    unit = {"daily": "D", "weekly": "D", "annual": "Y"}.get(series.frequency, "M")
-    return f"{series.name}, {period.astype(f'datetime64[{unit}]')}"
+    return f"{series.name}, {series.label(period)}"
 
 
 def _measured(series: Sequence[Series], measure: Callable[[Series], Reading]) -> pd.Series:
@@ -174,39 +158,43 @@ def _impossible(series: Series) -> Reading:
     return _first(series, bad, otherwise=1)
 
 
-def _largest_move(series: Series) -> Reading:
-    with np.errstate(all="ignore"):
-        if series.measure == "price":
-            ratios = series.values / np.append(series.values[0], series.values[:-1])
-            ratios = np.maximum(ratios, 1 / ratios)
-        else:
-            ratios = 1 + series.values
-    ratios[~np.isfinite(ratios)] = 1
-    return place(series, series.periods[ratios.argmax()]), ratios.max()
+def _in_doubt(
+    doubt: Doubt, series: Sequence[Series], accepted: Sequence[str], flag_prefix: str
+) -> Expectation:
+    readings, periods = {}, []
+    for one in series:
+        marks = doubted(one, doubt, accepted)
+        periods += map(one.label, one.periods[marks])
+        at, move = _first(replace(one, values=one_period_moves(one)), marks, otherwise=0)
+        readings[at] = move
+    problem = (
+        f"{doubt.problem} Estimates that use it get the status {DOUBTFUL}; if the data is true, "
+        f"set {how_to_accept(periods, flag_prefix, accepted)}."
+    )
+    values = pd.Series(readings, dtype=float)
+    return Expectation(doubt.check, values, problem, low=0, high=0, severity="warning")
 
 
-def _stray_move(series: Series) -> Reading:
-    """The first move that is large, and 40 times the usual one: 27 standard deviations."""
-    if series.measure == "price":
-        with np.errstate(all="ignore"):
-            moves = series.values[1:] / series.values[:-1] - 1
-        series = replace(series, values=np.append(0, np.where(series.holes(), 0, moves)))
-    with np.errstate(all="ignore"):
-        sizes = np.nan_to_num(np.abs(np.log1p(series.values)), posinf=0)
-    if np.count_nonzero(sizes) < 24:
-        return series.name, 0
-    # A true crash can be as far out of proportion to the usual day, as October 1987's 20% was.
-    large = 0.3 if series.frequency == "daily" else 0.1
-    return _first(series, sizes > max(large, 40 * np.median(sizes[sizes > 0])), otherwise=0)
-
-
-def _odd_dividends(series: Sequence[Series]) -> pd.Series:
+def _odd_dividends(
+    series: Sequence[Series], accepted: Sequence[str], flag_prefix: str
+) -> Expectation:
     cast = {one.role: one for one in series if one.frequency == "monthly"}
     total, gain = cast.get("market"), cast.get("market_ex_dividends")
-    if total is None or gain is None or not total.values.size:
-        return pd.Series(dtype=float)
-    odd = implausible_dividends(total.values, gain.at(total.periods))
-    return pd.Series({place(total, total.periods[odd.argmax()]): odd.sum()}, dtype=float)
+    counts, months = {}, []
+    if total and gain and total.values.size:
+        odd = implausible_dividends(total.values, gain.at(total.periods))
+        odd &= ~is_accepted(total, accepted)
+        counts = {place(total, total.periods[odd.argmax()]): odd.sum()}
+        months = list(map(total.label, total.periods[odd]))
+    return Expectation(
+        "dividends_plausible",
+        pd.Series(counts, dtype=float),
+        "the returns with and without dividends imply a dividend below zero, above 10% or "
+        "suddenly absent, in {value:.0f} month(s), which the equity premium takes as missing. Fix "
+        f"the rows; or, if they are true, set {how_to_accept(months, flag_prefix, accepted)}.",
+        high=0,
+        severity="warning",
+    )
 
 
 def _holes(series: Series) -> Reading:

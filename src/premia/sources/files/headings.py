@@ -1,52 +1,99 @@
-"""What a plain file's headings say that its values cannot."""
+"""The words that head columns of time series, in Europe's main languages."""
 
 import re
-from collections.abc import Sequence
+from itertools import pairwise
 
-from premia.sources.publishers.french.series import is_factor
-from premia.sources.stage import Stage
 from premia.sources.tabular import Table
-from premia.sources.tabular.cells import quoted
-from premia.sources.tabular.series import DatedColumn
-from premia.sources.tabular.table import warn
-from premia.sources.tabular.wide import adjusted_close
+from premia.sources.tabular.cells import simplified
+from premia.sources.tabular.wide import adjusted_close, number_columns
+from premia.sources.tabular.words import words_of
 
-_SAYS_EXCESS = re.compile(r"excess|(?<![a-z])ex_?ret|\w\s*(-|minus|less)[\s_]*rf$", re.IGNORECASE)
-_SAYS_INCOME = re.compile(r"total.?ret|(?<![a-z])(tri?|divs?)(?![a-z])|dividend", re.IGNORECASE)
-
-
-def excess_by_heading(read: Sequence[DatedColumn], table: Table, stage: Stage) -> list[str]:
-    """The series that are headed as excess returns, or as French's factors."""
-    factors = [one.name for one in read if is_factor(one.name) or is_factor(one.heading)]
-    # Alone among other names, CMA or SMB is more likely a ticker.
-    if len(factors) < min(2, len(read)):
-        if factors and not _SAYS_EXCESS.search(factors[0]):
-            problem = (
-                f"{factors[0]} was read as a total return. If it is French's factor, it is an "
-                "excess return: name it in a study's already_excess, or confirm "
-                f"{table.options.spell('measure', 'return')}."
-            )
-            warn(stage, "factor_is_stated", "measure", problem)
-        factors = []
-    said = [one.name for one in read if any(map(_SAYS_EXCESS.search, (one.heading, one.name)))]
-    if found := list(dict.fromkeys(factors + said)):
-        excess, total = (table.options.spell("measure", one) for one in ("excess_return", "return"))
-        problem = (
-            f"going by the headings, excess returns were read from {', '.join(found[:5])}"
-            f"{' and more' * (len(found) > 5)}. Set {excess} or {total} for the whole file."
-        )
-        warn(stage, "measure_is_stated", "measure", problem)
-    return found
+RETURN = ("return", "returns", "ret", "total_return", "vwretd", "simple_return", "log_return")
+EX_DIVIDENDS = ("return_ex_dividends", "vwretx", "retx", "price_return")
+EXCESS = ("excess_return", "excess_returns", "exret")
+RISK_FREE = ("risk_free", "rf", "rfree", "t30ret", "risk_free_rate", "risk_free_return", "tbill")
+PRICE = ("price", "adj_close", "adjusted_close", "prices", "close", "close/last", "level", "nav")
 
 
-def warn_of_income_left_out(table: Table, price: int, stage: Stage) -> None:
-    if price == adjusted_close(table) or _SAYS_INCOME.search(table.names[price]):
-        return
-    if other := next(filter(_SAYS_INCOME.search, table.names), None):
-        read, spell = table.names[price], table.options.spell
-        problem = (
-            f"{quoted(read)} was read and {quoted(other)} was not, so returns may leave out "
-            f"dividends. If that is an index with them reinvested, set {spell('select', [other])}; "
-            f"or confirm {spell('select', [read])}."
-        )
-        warn(stage, "income_is_included", "columns", problem)
+class Words:
+    """Alternatives to look for among a text's whole words, as `words_of` writes them."""
+
+    def __init__(self, *alternatives: str) -> None:
+        self._pattern = re.compile(rf"(?<!\S)(?:{'|'.join(alternatives)})(?!\S)")
+
+    def are_in(self, *texts: str) -> bool:
+        return any(self._pattern.search(words_of(text)) for text in texts)
+
+    def are_all_of(self, text: str) -> bool:
+        return bool(self._pattern.fullmatch(words_of(text)))
+
+    def removed_from(self, text: str) -> str:
+        return self._pattern.sub("", words_of(text))
+
+
+_CLOSE = Words(
+    r"close|closing|last|settle(ment)?|schluss\w*|zuletzt|letzter|dernier|cloture|ultimo|cierre",
+    r"fech(amento|o)|chiusura|slot\w*|laatste|slutkurs|slutt?|lukke\w*|senaste|siste|sidste",
+    r"zamkniecie|ostatni[oa]?|paatos\w*|viimeisin|zaver\w*|zaro\w*",
+)
+PRICE_WORDS = Words(
+    r"prices?|nav|\w*kurs|\w*preis|cours|prix|precio|preco|cotacao|cotizacion|prezzo|quotazione",
+    r"koers|prijs|pris|cena|kurz|hinta|kurssi|valeur liquidative|valor liquidativo|цена",
+)
+_ADJUSTED = Words(r"adj|adjusted|bereinigt\w*|angepasst\w*|ajuste|ajustado|aggiustat[ao]|justerad")
+_BESIDE_A_CLOSE = Words(
+    r"open(ing)?|high|low|bid|ask|eroffn\w*|erster|\w*hoch\w*|\w*tief\w*|ouv(erture)?|haut|bas",
+    r"apertura|abertura|maxim[ao]|minim[ao]|massimo|max|min|hoog\w*|laag\w*|hogst\w*|lagst\w*",
+    r"hojeste|laveste|oppning\w*|abning\w*|apning|otwarcie|najwyzszy|najnizszy|previous|prev",
+    r"vortag|veille|anterior|откр|макс|мин",
+)
+VOLUME = Words(r"vol(ume|umen|umi|ym)?|turnover|umsatz|stuck\w*|wolumen|omzet|oms[ae]+tt?ning")
+CHANGE = Words(r"change|chg|diff(erence)?|var(iation|iacion|iacao|iazione)?|verand\w*|zmiana")
+_CONSUMER_PRICES = Words(r"cpi\w*|hicp|hvpi|vpi|ipc[ah]?|kpi|rpi|consumer price\w*|deflator|pcepi")
+OTHER_FACTORS = Words(
+    r"^(r )?(me|ia|i a|roe|eg|liq|liq v|ps vwf|bab|qmj|hml ?d(evil)?|mgmt|perf|pead|fin)( factor)?$"
+)
+"""Long-short factors of Hou, Xue and Zhang and others, whose names mean little on their own."""
+
+
+def names_consumer_prices(name: str) -> bool:
+    is_change = CHANGE.are_in(name) or Words("%|yoy|mom|rate|inflation|growth").are_in(name)
+    return _CONSUMER_PRICES.are_in(name) and not is_change
+
+
+def price_column(table: Table) -> int | None:
+    """A close that is not adjusted would turn each split into a crash, so it comes last."""
+    named = table.find(*PRICE)
+    if named is not None and named in map(table.named, table.options.columns.values()):
+        return named
+    if named is not None and _is_one_signal_of_many(table, named):
+        return None
+    is_chosen = named is not None and simplified(table.names[named]) == "price"
+    found = (None if is_chosen else adjusted_close(table), named, quoted_close(table))
+    return next((at for at in found if at is not None), None)
+
+
+def quoted_close(table: Table) -> int | None:
+    """The close of a table of one asset's quotes, which has an open, a volume or the like too."""
+    names = {at: table.names[at] for at in number_columns(table)}
+    beside = [
+        at
+        for at, name in names.items()
+        if any(words.are_in(name) for words in (_BESIDE_A_CLOSE, VOLUME, CHANGE))
+    ]
+    rest = {at: name for at, name in names.items() if at not in beside}
+    closes = [at for at, name in rest.items() if _CLOSE.are_in(name)]
+    closes = closes or [at for at, name in rest.items() if PRICE_WORDS.are_in(name)]
+    closes = [at for at in closes if _ADJUSTED.are_in(names[at])] or closes
+    return closes[0] if beside and len(closes) == 1 and not is_signed(table, closes[0]) else None
+
+
+def is_signed(table: Table, column: int) -> bool:
+    """Whether the column's first rows change sign again and again, as no price does."""
+    signs = [cell[0] in "-−(" for cell in table.sample(column) if re.search("[1-9]", cell)]
+    return sum(one != other for one, other in pairwise(signs)) > 0.2 * len(signs)
+
+
+def _is_one_signal_of_many(table: Table, column: int) -> bool:
+    """Among the returns of trading signals, one may be called Price or Level."""
+    return is_signed(table, column) and len(number_columns(table)) > 1

@@ -1,33 +1,35 @@
 """Plain files of time series: a date, and a column for each series."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, get_args
+
+from pydantic import PrivateAttr
 
 from premia.core.errors import InputError
 from premia.core.raw import RawFile
 from premia.core.series import Frequency, Measure, Role, Series
+from premia.core.settings import End, Start
+from premia.core.wording import suggestion
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, Table, open_table
-from premia.sources.tabular.cells import simplified
-from premia.sources.tabular.series import DatedColumn, Floats, read_series
+from premia.sources.tabular.series import DatedColumn, Floats, month_columns, read_series
 from premia.sources.tabular.table import warn
-from premia.sources.tabular.units import (
-    Units,
-    bill_returns,
-    refuse_impossible,
-    settle_measure,
-    settle_units,
-)
-from premia.sources.tabular.wide import SERIES, adjusted_close, number_columns, series_columns
+from premia.sources.tabular.units import Units, bill_returns, refuse_impossible, settle_units
+from premia.sources.tabular.wide import SERIES, number_columns, series_columns
 
+from . import measures
 from .base import FileSource
-from .headings import excess_by_heading, warn_of_income_left_out
-
-RETURN = ("return", "returns", "ret", "total_return", "vwretd", "simple_return", "log_return")
-EX_DIVIDENDS = ("return_ex_dividends", "vwretx", "retx", "price_return")
-EXCESS = ("excess_return", "excess_returns", "exret")
-RISK_FREE = ("risk_free", "rf", "rfree", "t30ret", "risk_free_rate", "risk_free_return", "tbill")
-PRICE = ("price", "adj_close", "adjusted_close", "prices", "close", "close/last", "level", "nav")
+from .excess import excess_columns, said_by_titles
+from .headings import (
+    EX_DIVIDENDS,
+    EXCESS,
+    RETURN,
+    RISK_FREE,
+    VOLUME,
+    is_signed,
+    price_column,
+    quoted_close,
+)
 
 # French's codes turn up in every file cut from his, and no true return is just so.
 _NO_RETURN = (-99.99, -999.0)
@@ -36,8 +38,34 @@ _NO_RETURN = (-99.99, -999.0)
 class SeriesFile(FileSource):
     """The keys of every file of time series."""
 
+    version: ClassVar[int] = 2
+
     frequency: Frequency | None = None
     """By default it is read from the dates. This never resamples: each period needs one row."""
+    first_date: Start | None = None
+    """Rows dated before this are left out, and need not be possible prices or returns."""
+    last_date: End | None = None
+    """Rows dated after this are left out."""
+
+    def _dated(
+        self,
+        table: Table,
+        stage: Stage,
+        columns: Mapping[str, int],
+        missing: Sequence[float] = (),
+        by: int | None = None,
+    ) -> list[DatedColumn]:
+        span = (self.first_date, self.last_date)
+        read = read_series(table, stage, columns, self.frequency, missing=missing, by=by, span=span)
+        stage.headings |= {one.name: one.group or one.heading for one in read}
+        return read
+
+    def _spell_measure(self, measure: Measure) -> str:
+        """The flag changes a file's kind if it must; premia.toml has to be told."""
+        field = type(self).model_fields.get("measure")
+        allowed = get_args(get_args(field.annotation)[0]) if field else ()
+        setting = self.spell("measure", measure)
+        return setting if measure in allowed else f'kind = "portfolios" and {setting}'
 
 
 class ReturnsFile(SeriesFile):
@@ -45,12 +73,13 @@ class ReturnsFile(SeriesFile):
 
     units: Units | None = None
     """How returns are written: 1% is 0.01 as `decimal`, 1 as `percent`, 1.01 as `gross` and
-    0.00995 as `log`. By default decimals, unless the file shows that they are percent."""
+    0.00995 as `log`; `basis_points` makes it 100. By default decimals, unless the file shows
+    otherwise."""
 
     def _stage_market(self, table: Table, stage: Stage, columns: Mapping[str, int | None]) -> None:
         """Stage `return`, `return_ex_dividends` and, if there is a column for it, `risk_free`."""
         present = {name: at for name, at in columns.items() if at is not None}
-        read = read_series(table, stage, present, self.frequency, missing=_NO_RETURN)
+        read = self._dated(table, stage, present, _NO_RETURN)
         values = settle_units(read, self.units, table, stage, bill="risk_free")
         roles: tuple[Role, ...] = ("market", "market_ex_dividends", "risk_free")
         series = []
@@ -89,6 +118,12 @@ class Market(ReturnsFile):
                 "risk_free": table.find(*RISK_FREE),
             }
             self._stage_market(table, stage, columns)
+            if said_by_titles(table) == "excess" and not self.columns:
+                raise InputError(
+                    f"{table.name}: its titles speak of excess returns, but a market is given by "
+                    "its total returns. Add the bill back; or, if these are total returns, confirm "
+                    f"{self.spell('columns', {'vwretd': table.names[columns['return']]})}."
+                )
 
 
 class RiskFree(ReturnsFile):
@@ -97,7 +132,7 @@ class RiskFree(ReturnsFile):
     kind: ClassVar[str] = "risk_free"
     serves = ("risk_free", "series")
     is_general = True
-    flag_prefix: ClassVar[str] = "--risk-free-"
+    _flag_prefix: str = PrivateAttr("--risk-free-")
 
     measure: Literal["return", "annual_rate"] | None = None
     """`return` if a value is earned over its own period, as by default; or else `annual_rate`."""
@@ -110,12 +145,11 @@ class RiskFree(ReturnsFile):
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         with open_table(files[0], self) as table:
             at, numeric = table.find("rf", *RISK_FREE), number_columns(table)
-            if at is None and len(numeric) != 1:
-                raise table.lacks("rf")
-            at = numeric[0] if at is None else at
-            [read] = read_series(
-                table, stage, {"risk_free": at}, self.frequency, missing=_NO_RETURN
-            )
+            if at is None and len(numeric) != 1 and not month_columns(table):
+                raise table.lacks("rf", likely=[n for n in numeric if not is_signed(table, n)])
+            columns = {table.names[one]: one for one in month_columns(table)}
+            columns = columns or {"risk_free": numeric[0] if at is None else at}
+            [read] = self._dated(table, stage, columns, _NO_RETURN)
             _require_values([read], table)
             is_per_period = self.measure and self.measure == "return"
             values = bill_returns(read, self.units, table, stage, is_per_period=is_per_period)
@@ -147,16 +181,35 @@ class _Selected(SeriesFile):
             columns = series_columns(table, stage)
         if not columns:
             raise table.lacks(role)
-        by = by if len(columns) == 1 else None
-        read = read_series(table, stage, columns, self.frequency, missing=missing, by=by)
+        read = self._dated(table, stage, columns, missing, by)
         _require_values(read, table)
         if empty := [one.name for one in read if not one.known.size]:
             problem = f"left out for having no values: {', '.join(empty[:10])}."
             warn(stage, "no_empty_columns", "columns", problem)
         return [one for one in read if one.known.size]
 
+    def _without_volumes(self, read: list[DatedColumn], stage: Stage) -> list[DatedColumn]:
+        volumes = [one.name for one in read if VOLUME.are_all_of(one.heading)]
+        if self.select or len(volumes) in (0, len(read)):
+            return read
+        problem = f"left out for holding amounts traded and not prices: {', '.join(volumes[:10])}."
+        warn(stage, "no_volume_columns", "columns", problem)
+        return [one for one in read if one.name not in volumes]
 
-class Prices(_Selected):
+
+class PricesFile(SeriesFile):
+    """The keys of every file that is taken for prices."""
+
+    measure: Literal["price"] | None = None
+    """Confirms that the values are prices, where a heading or title suggests a rate."""
+
+    def _stage_prices(self, read: Sequence[DatedColumn], table: Table, stage: Stage) -> None:
+        if not (self.measure or "price" in map(str.lower, self.columns)):
+            measures.refuse_rates(read, table, self._spell_measure)
+        stage.add_series(_price_series(read, table, self._spell_measure))
+
+
+class Prices(_Selected, PricesFile):
     """Prices or index levels: `date,price`, or a column for each series."""
 
     kind: ClassVar[str] = "prices"
@@ -173,11 +226,56 @@ class Prices(_Selected):
             named = price_column(table)
             read = self._read(table, stage, "price", named)
             if named is not None and not self.select:
-                warn_of_income_left_out(table, named, stage)
-            stage.add_series(price_series(read, table))
+                measures.warn_of_income_left_out(table, named, stage)
+            self._stage_prices(self._without_volumes(read, stage), table, stage)
 
 
-class Returns(_Selected, ReturnsFile):
+class _SelectedReturns(_Selected, ReturnsFile):
+    """A file that may hold returns, total or excess."""
+
+    excess: tuple[str, ...] = ()
+    """The series that are excess returns, where the others are total returns."""
+
+    def _stage_returns(
+        self, read: Sequence[DatedColumn], stated: Measure | None, table: Table, stage: Stage
+    ) -> None:
+        bill, series = _bill_among(read, table), []
+        assets = [one for one in read if one.name != bill]
+        if not (stated or self.excess):
+            measures.refuse_headed_rates(assets, table, self._spell_measure)
+        excess = self._excess(assets, stated, table, stage)
+        decimals = settle_units(read, self.units, table, stage, bill=bill)
+        if not stated:
+            own = [values for one, values in zip(read, decimals, strict=True) if one.name != bill]
+            measures.refuse_lasting(assets, own, table, self._spell_measure)
+        for column, values in zip(read, decimals, strict=True):
+            if column.name == bill:
+                series.append(_series(column, values, "return", "risk_free", is_main=False))
+            elif column.name in excess:
+                series.append(_series(column, values, "excess_return"))
+            else:
+                refuse_impossible(column, values, table, is_price=False)
+                series.append(_series(column, values, "return"))
+        stage.add_series(series)
+
+    def _excess(
+        self, assets: Sequence[DatedColumn], stated: Measure | None, table: Table, stage: Stage
+    ) -> list[str]:
+        names = [one.name for one in assets]
+        if stated == "excess_return":
+            return names
+        for name in self.excess:
+            if name not in (*names, *table.names):
+                advice = suggestion(name, names)
+                raise InputError(f'{table.name}: excess names no series "{name}". {advice}')
+        if self.excess or stated:
+            return [
+                one.name for one in assets if {one.name, table.names[one.position]} & {*self.excess}
+            ]
+        return excess_columns(assets, table, stage)
+
+
+class Returns(_SelectedReturns):
     """Returns: `date,return`, or a column for each series."""
 
     kind: ClassVar[str] = "returns"
@@ -185,7 +283,8 @@ class Returns(_Selected, ReturnsFile):
     is_general = True
 
     measure: Literal["return", "excess_return"] | None = None
-    """`excess_return` if the risk-free return has been taken off. By default the headings tell."""
+    """`excess_return` if the risk-free return has been taken off. By default the file's titles and
+    headings tell."""
 
     @classmethod
     def recognise(cls, glance: Glance) -> dict[str, Any] | None:
@@ -197,20 +296,20 @@ class Returns(_Selected, ReturnsFile):
             is_excess = table.find(*RETURN) is None and table.find(*EXCESS) is not None
             names = EXCESS if is_excess else RETURN
             read = self._read(table, stage, names[0], table.find(*names), _NO_RETURN)
-            measure = self.measure or ("excess_return" if is_excess else None)
-            stage.add_series(_return_series(read, measure, self.units, table, stage))
+            measure = self.measure or ("excess_return" if is_excess and not self.select else None)
+            self._stage_returns(read, measure, table, stage)
 
 
-class Portfolios(_Selected, ReturnsFile):
+class Portfolios(_SelectedReturns):
     """Several series, of returns or of prices: `date`, and a column for each."""
 
     kind: ClassVar[str] = "portfolios"
     serves = ("portfolios", "series")
     is_general = True
 
-    measure: Literal["return", "excess_return", "price", "other"] | None = None
+    measure: Measure | None = None
     """What the values are. By default returns or prices, whichever they show themselves to be.
-    `other` takes them as they stand, as for a discount factor."""
+    `annual_rate` is an interest rate. `other` leaves them be, as for a discount factor."""
 
     @classmethod
     def recognise(cls, glance: Glance) -> dict[str, Any] | None:
@@ -218,49 +317,51 @@ class Portfolios(_Selected, ReturnsFile):
 
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         with open_table(files[0], self) as table:
-            implied, named = _values_of_long_file(table)
+            implied, named = self._named_values(table)
             read = self._read(table, stage, implied or "return", named, _NO_RETURN)
             # A bill in percent wanders as a price does, so it has no say.
             assets = [one for one in read if one.name != _bill_among(read, table)]
-            measure = self.measure or (
-                "return" if self.units else implied or settle_measure(assets, table)
-            )
+            measure = self.measure or ("return" if self.units or self.excess else implied)
+            measure = measure or measures.settle_measure(assets, table, self._spell_measure)
             if measure == "price":
-                stage.add_series(price_series(read, table))
+                read = self._without_volumes(read, stage)
+                if not self.measure:
+                    measures.refuse_rates(read, table, self._spell_measure)
+                stage.add_series(_price_series(read, table, self._spell_measure))
+            elif measure == "annual_rate":
+                rates = (
+                    bill_returns(c, self.units, table, stage, is_per_period=False) for c in read
+                )
+                stage.add_series(
+                    [_series(*both, measure) for both in zip(read, rates, strict=True)]
+                )
             elif measure == "other":
                 stage.add_series([_series(one, one.values, measure) for one in read])
             else:
-                stated = measure if self.measure else None
-                stage.add_series(_return_series(read, stated, self.units, table, stage))
+                self._stage_returns(read, self.measure, table, stage)
 
-
-def price_column(table: Table) -> int | None:
-    """A close that is not adjusted would turn each split into a crash, so it comes last."""
-    named = table.find(*PRICE)
-    is_chosen = named is not None and (
-        simplified(table.names[named]) == "price"
-        or named in map(table.named, table.options.columns.values())
-    )
-    adjusted = None if is_chosen else adjusted_close(table)
-    return named if adjusted is None else adjusted
-
-
-def _values_of_long_file(table: Table) -> tuple[Literal["return", "price"] | None, int | None]:
-    """In a file with a row for each date and series, what the values are and where."""
-    if table.find(*SERIES) is None:
+    def _named_values(self, table: Table) -> tuple[measures.Look | None, int | None]:
+        """What the values are and where, in a file of quotes or with a row for each series."""
+        if self.select:
+            return None, None
+        is_long = table.find(*SERIES) is not None
+        if is_long and (at := table.find(*RETURN)) is not None:
+            return "return", at
+        is_quotes = self.measure in (None, "price", "annual_rate") and not self.units
+        if is_long or (is_quotes and quoted_close(table) is not None):
+            return (None, None) if (at := price_column(table)) is None else ("price", at)
         return None, None
-    if (at := table.find(*RETURN)) is not None:
-        return "return", at
-    return (None, None) if (at := price_column(table)) is None else ("price", at)
 
 
-def price_series(read: Sequence[DatedColumn], table: Table) -> list[Series]:
+def _price_series(
+    read: Sequence[DatedColumn], table: Table, spell: measures.Spelling
+) -> list[Series]:
     _require_values(read, table)
     for column in read:
         if column.had_percent_signs:
             raise InputError(
                 f"{table.name}: {column.heading} has percent signs, so it holds no prices. "
-                f"If it holds returns, set {table.options.spell('measure', 'return')}."
+                f"If it holds returns, set {spell('return')}."
             )
         refuse_impossible(column, column.values, table, is_price=True)
     return [_series(one, one.values, "price") for one in read if one.known.size]
@@ -270,30 +371,6 @@ def _bill_among(read: Sequence[DatedColumn], table: Table) -> str | None:
     """A column called rf among others is the file's risk-free return, and not one more asset."""
     at = table.find(*RISK_FREE) if len(read) > 1 else None
     return None if at is None else table.names[at]
-
-
-def _return_series(
-    read: Sequence[DatedColumn],
-    stated: Measure | None,
-    units: Units | None,
-    table: Table,
-    stage: Stage,
-) -> list[Series]:
-    bill, series = _bill_among(read, table), []
-    excess = (
-        [] if stated else excess_by_heading([one for one in read if one.name != bill], table, stage)
-    )
-    for column, values in zip(
-        read, settle_units(read, units, table, stage, bill=bill), strict=True
-    ):
-        if column.name == bill:
-            series.append(_series(column, values, "return", "risk_free", is_main=False))
-            continue
-        measure = stated or ("excess_return" if column.name in excess else "return")
-        if measure == "return":
-            refuse_impossible(column, values, table, is_price=False)
-        series.append(_series(column, values, measure))
-    return series
 
 
 def _series(

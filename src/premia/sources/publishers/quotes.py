@@ -5,23 +5,22 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from premia.core.raw import RawFile
-from premia.sources.files.series import SeriesFile, price_column, price_series
+from premia.sources.files.headings import price_column
+from premia.sources.files.series import PricesFile
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, Table, open_table
 from premia.sources.tabular.cells import simplified
-from premia.sources.tabular.series import read_series
 from premia.sources.tabular.wide import SERIES, adjusted_close
 
 _CLOSES = ("Adj Close", "Close", "Zamkniecie")
 
 
-class _Quotes(SeriesFile):
+class _Quotes(PricesFile):
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         with open_table(files[0], self) as table:
             columns = _closes_by_ticker(table) or {"price": _close(table)}
             by = table.find(*SERIES) if len(columns) == 1 else None
-            read = read_series(table, stage, columns, self.frequency, by=by)
-            stage.add_series(price_series(read, table))
+            self._stage_prices(self._dated(table, stage, columns, by=by), table, stage)
 
 
 def _close(table: Table) -> int:

@@ -9,10 +9,9 @@ import numpy as np
 from premia.core.errors import InputError
 from premia.core.raw import RawFile
 from premia.core.series import Series, months_later
-from premia.sources.files.base import FileSource
+from premia.sources.files.series import SeriesFile
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, open_table
-from premia.sources.tabular.series import read_series
 from premia.sources.tabular.units import refuse_impossible
 
 CAUTION = (
@@ -25,7 +24,7 @@ _PRICE = ("P", "SP500", "S&P Comp. P", "S&P Composite")
 _DIVIDEND = ("D", "Dividend D", "Dividend")
 
 
-class Shiller(FileSource):
+class Shiller(SeriesFile):
     """The S&P Composite since 1871: returns built from its prices and dividends, and the CPI."""
 
     kind: ClassVar[str] = "shiller"
@@ -54,7 +53,7 @@ class Shiller(FileSource):
             if (at := table.find("cpi", "Consumer Price Index")) is not None:
                 columns["cpi"] = at
             # Some copies write a value that is not yet known as 0.
-            read = read_series(table, stage, columns, None, missing=[0])
+            read = self._dated(table, stage, columns, missing=[0])
             for column in read:
                 refuse_impossible(column, column.values, table, is_price=True)
         prices, dividends, *cpi = read

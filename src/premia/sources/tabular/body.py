@@ -47,6 +47,7 @@ class Body:
                 if (
                     len(cells) > key
                     and cells[key][:1].isdigit()
+                    and len(cells[key]) != len("1981-2020")
                     and len(cells) == self._layout.width
                 ):
                     if held:

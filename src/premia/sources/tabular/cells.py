@@ -25,7 +25,11 @@ _NUMBER = re.compile(
 )
 _DIGIT_DATE = re.compile(r"(18|19|20)\d\d((0[1-9]|1[0-2])([0-3]\d)?)?")
 _SUMMARY = re.compile(
-    r"(grand |sub)?totals?\b|sum(me)?\b|average\b|mean\b|count\b|gesamt", re.IGNORECASE
+    r"(grand |sub)?totals?\b|sum(me)?\b|count\b|gesamt"
+    r"|((arithmetic|geometric|annuali[sz]ed|monthly|yearly) )*"
+    r"(average|avg|mean|median|std|stdev|standard deviation|volatility|cagr|m(in|ax)(imum)?)\b"
+    r"|(1[89]|20)\d\d ?[-–] ?(1[89]|20)\d\d$",
+    re.IGNORECASE,
 )
 
 

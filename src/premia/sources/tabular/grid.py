@@ -25,6 +25,8 @@ class Grid(ABC):
     name: str
     description: str
     row_word = "row"
+    title = ""
+    """What the format calls the table, such as a sheet's name."""
     names: Sequence[str] | None = None
     """The column names, in a format that keeps them apart from the rows."""
     favours_point = True

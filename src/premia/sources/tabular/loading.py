@@ -27,7 +27,7 @@ from .dates import DateColumn, direct_sql
 from .fields import Date, Field, Number, Text, columns_of
 from .grid import Grid
 from .layout import Layout
-from .numbers import settle_numbers
+from .numbers import mark_shown, settle_numbers
 from .options import ReaderOptions
 
 FEWEST_ROWS_TO_SCAN = 1_000
@@ -179,13 +179,22 @@ class Loader:
             texts,
             {one.text: self._place(one) for one in numbers},
             self._options,
-            favours_point=self._grid.favours_point,
+            favoured=self._favoured_mark(),
         )
         self._loaded.percent = {one.name for one in numbers if spellings[one.text].unit == "%"}
         self._loaded.spellings = {one.name: spellings[one.text].notes for one in numbers}
         return {one.value: f"tidy_text({one.text})" for one in self._of(Text)} | {
             one.value: spellings[one.text].sql(one.text) for one in numbers
         }
+
+    def _favoured_mark(self) -> str | None:
+        """What columns that are not read show, such as a change of 0,61% beside 126.475."""
+        layout = self._layout
+        numeric = {at for at, kind in enumerate(layout.kinds) if kind == "number"}
+        unread = numeric - {*self._columns, layout.date_column}
+        rows = (cells for _, cells in layout.sample[:100] if len(cells) == layout.width)
+        shown = mark_shown(cells[at] for cells in rows for at in unread)
+        return shown or ("point" if self._grid.favours_point else None)
 
     def _convert(self, texts: str = "reader_texts") -> None:
         """Make the target from whole columns, with each row's line and first bad field."""

@@ -1,7 +1,7 @@
 """Settling how a file writes its numbers, and the SQL that reads them so."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from premia.core.database import Connection, literal
@@ -44,18 +44,25 @@ class NumberSpelling:
         return ["decimal comma"] * (self.decimal == "comma") + unit
 
 
+def mark_shown(cells: Iterable[str]) -> str | None:
+    """The decimal mark, if some cells can have only that one and none only the other."""
+    endings = (re.search(r"\d([.,])(\d\d?|\d{4,})\s?%?$", cell) for cell in cells)
+    marks = {found[1] for found in endings if found}
+    return {".": "point", ",": "comma"}[marks.pop()] if len(marks) == 1 else None
+
+
 def settle_numbers(
     connection: Connection,
     texts: str,
     places: Mapping[str, str],
     options: ReaderOptions,
     *,
-    favours_point: bool,
+    favoured: str | None,
 ) -> dict[str, NumberSpelling]:
     """The spelling of each column of `texts` that `places` names.
 
     A column's decimal mark is the one that most of its telling values use; or else the one that
-    all the other columns use.
+    all the other columns use; or else the one that is `favoured`.
     """
     if not places:
         return {}
@@ -70,7 +77,7 @@ def settle_numbers(
         if points or commas
     }
     marks = set(shown.values())
-    usual = marks.pop() if len(marks) == 1 else "point" if favours_point else None
+    usual = marks.pop() if len(marks) == 1 else favoured
     spellings = {}
     for cell, (_, _, doubtful, unit, is_dressed) in surveys.items():
         decimal = options.decimal or shown.get(cell) or usual

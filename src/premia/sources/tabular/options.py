@@ -1,19 +1,16 @@
 """What a user can say about a file when its content does not settle how to read it."""
 
 import codecs
-import json
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
-from premia.core.settings import Settings, Start
+from premia.core.settings import Start
+from premia.sources.advice import Advised
 
 
-class ReaderOptions(Settings):
+class ReaderOptions(Advised):
     """Keys shared by every source that reads a table. Each is also a flag of `premia estimate`."""
-
-    flag_prefix: ClassVar[str] = "--"
-    """How the command line's flags for this kind of file begin."""
 
     columns: dict[str, str] = Field(default_factory=dict)
     """The file's own names for the columns that Premia looks for, as `{ date = "sale_date" }`.
@@ -61,16 +58,3 @@ class ReaderOptions(Settings):
     @classmethod
     def _codes_as_text(cls, given: object) -> object:
         return tuple(map(str, given)) if isinstance(given, list | tuple) else given
-
-    def spell(self, key: str, value: object) -> str:
-        """A setting as premia.toml and the command line write it, for an error's cure."""
-        flag = self.flag_prefix + key.replace("_", "-")
-        if value is True:
-            return f"{key} = true ({flag})"
-        if isinstance(value, dict):
-            role, name = next(iter(value.items()))
-            return f'{key} = {{ {role} = "{name}" }} ({flag} {role}={name})'
-        written = json.dumps(value, ensure_ascii=False)
-        if isinstance(value, list):
-            return f"{key} = {written} ({flag}={','.join(value)})"
-        return f"{key} = {written} ({flag} {written if ' ' in str(value) else value})"

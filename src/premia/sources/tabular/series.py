@@ -1,50 +1,54 @@
 """Time series in a table: one value a period, in order, at a known frequency."""
 
+import datetime as dt
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from premia.core.errors import InputError
-from premia.core.series import Frequency
+from premia.core.series import Frequency, months_later
 from premia.core.wording import counted
 from premia.sources.stage import Stage
 
-from . import limits
-from .fields import Date, Field, Number, Text
+from . import limits, periods
+from .fields import Date, Field, Number, Text, columns_of
+from .months import month_number
+from .periods import DatedRows
 from .table import Table, warn
 
 Floats = NDArray[np.float64]
 
 _DATE_NAMES = ("caldt", "mthcaldt", "dlycaldt", "observation_date", "yyyymmdd", "yyyymm", "dates")
 _TIME_NAMES = ("period", "time", "timestamp", "datetime", "unix", "unix_time", "open_time", "epoch")
-_STEP_DAYS: dict[Frequency, tuple[int, int]] = {
-    "daily": (1, 4),
-    "weekly": (6, 8),
-    "monthly": (26, 35),
-    "quarterly": (85, 97),
-    "annual": (358, 372),
-}
-_MONTHS: dict[Frequency, int] = {"monthly": 1, "quarterly": 3, "annual": 12}
-_FEWEST_STEPS = 4
-_WEEKS_IN_A_ROW = 8
+_YEAR_NAMES = ("yyyy", "jahr", "année", "año", "ano", "anno", "jaar", "år", "rok")
 
 
 @dataclass(frozen=True)
 class DatedColumn:
-    """One series as its file has it. `heading` is its column's name, with any unit below it."""
+    """One series as its file has it.
+
+    `heading` is the name of its column, which is at `position`, with any unit below it. `group`
+    is the name in its rows, if the file has a row for each date and series.
+    """
 
     name: str
     heading: str
+    group: str
+    position: int
     frequency: Frequency
     periods: NDArray[np.datetime64]
     values: Floats
     had_percent_signs: bool
     place: Callable[[int], str]
     """The file and line of the value at a position."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.group} {self.heading}".strip()
 
     @property
     def known(self) -> Floats:
@@ -55,7 +59,7 @@ def find_date(table: Table) -> Date | None:
     """The column called date or the like; or year and month; or the first that holds dates."""
     column = table.find("date", *_DATE_NAMES)
     year, month, day = (
-        table.find("year", "yyyy"),
+        table.find("year", *_YEAR_NAMES),
         table.find("month", "mm"),
         table.find("day", "dd"),
     )
@@ -71,6 +75,17 @@ def _is_month(cell: str) -> bool:
     return not re.search(r"\d{3}|\d\D+[1-9]|[^\W\d]\W\d", cell)
 
 
+def month_columns(table: Table) -> list[int]:
+    """January's to December's, in a table with a row for each year; else none."""
+    names = (re.sub(r"\s*\(?%\)?$", "", name) for name in table.names)
+    months = [
+        int(found[1]) if (found := re.fullmatch(r"M(\d\d)", name)) else month_number(name)
+        for name in (names if len(table.names) > 12 else ())
+    ]
+    is_grid = sorted(filter(None, months)) == list(range(1, 13))
+    return [months.index(month) for month in range(1, 13)] if is_grid else []
+
+
 def read_series(
     table: Table,
     stage: Stage,
@@ -79,13 +94,69 @@ def read_series(
     *,
     missing: Sequence[float] = (),
     by: int | None = None,
+    span: tuple[dt.date | None, dt.date | None] = (None, None),
 ) -> list[DatedColumn]:
-    """A series for each named column; or, from one column, for each name in the column `by`."""
+    """A series for each named column; or, from one column, for each name in the column `by`.
+
+    The twelve columns of `month_columns` count as one. Rows outside `span` are left out.
+    """
     date = find_date(table)
     if date is None:
         raise table.lacks("date")
-    fields: dict[str, Field] = {"period": date}
-    fields |= {f"x{n}": Number(at, missing=tuple(missing)) for n, at in enumerate(columns.values())}
+    is_grid = list(columns.values()) == month_columns(table)
+    splits = by if is_grid or len(columns) == 1 else None
+    rows, names, percent = _load(table, stage, date, list(columns.values()), missing, splits)
+    if is_grid:
+        rows, names = _by_month(rows, table), names if names is None else names.repeat(12)
+        columns, percent = {"value": min(columns.values())}, [any(percent)]
+    frequency = periods.settle_frequency(rows, frequency, table)
+    periods.warn_of_fiscal_periods(rows.days[~rows.is_blank], frequency, stage)
+    starts, wanted = periods.period_starts(rows.days, frequency), _within(rows.days, span, table)
+    cure = partial(_cure_for_repeats, table, date, columns, by)
+    found, repeats, live = [], 0, None
+    for group, own in _groups(names, len(rows.days), table.name):
+        own = own[wanted[own]]
+        own = own[np.argsort(rows.days[own], kind="stable")]
+        own = periods.without_idle_blanks(own, rows, frequency)
+        if periods.ends_in_live_quote(rows.days[own], frequency):
+            own, live = own[:-1], rows.days[own[-2:]]
+        kept = periods.without_repeats(own, rows, frequency, table, cure)
+        periods.check_pace(rows.days[kept], frequency, table, stage)
+        repeats += len(own) - len(kept)
+        found += [
+            DatedColumn(
+                group or name,
+                name if is_grid else " ".join([table.names[at], *table.captions(at)]),
+                group,
+                at,
+                frequency,
+                starts[kept],
+                rows.values[kept, n],
+                percent[n],
+                lambda position, kept=kept: rows.place(kept[position]),
+            )
+            for n, (name, at) in enumerate(columns.items())
+        ]
+    if live is not None:
+        periods.warn_of_live_quote(live[0], live[1], frequency, stage)
+    if repeats:
+        stage.state("repeated_rows_dropped", repeats)
+        problem = f"left out {counted(repeats, 'row')} with the same date and values as another."
+        warn(stage, "no_repeated_rows", "repeats", problem)
+    return found
+
+
+def _load(
+    table: Table,
+    stage: Stage,
+    date: Date,
+    columns: Sequence[int],
+    missing: Sequence[float],
+    by: int | None,
+) -> tuple[DatedRows, np.ndarray | None, list[bool]]:
+    """The rows, each one's name in the column `by`, and which columns had percent signs."""
+    numbers = {f"x{n}": Number(at, missing=tuple(missing)) for n, at in enumerate(columns)}
+    fields: dict[str, Field] = {"period": date, **numbers}
     if by is not None:
         fields["name"] = Text(by, required=True)
     percent = table.load(stage, "reader_series", fields).percent
@@ -99,38 +170,38 @@ def read_series(
         return table.place(stage.connection.execute(query, [int(row)]).fetchall()[0][0])
 
     days = np.asarray(rows["period"]).astype("datetime64[D]")
-    values = np.column_stack([np.ma.filled(rows[f"x{n}"], np.nan) for n in range(len(columns))])
-    frequency = _frequency(days, frequency, table)
-    _warn_of_fiscal_periods(days, frequency, stage)
-    periods = _period_starts(days, frequency)
-    found, repeats = [], 0
-    for group, own in _groups(rows.get("name"), len(days), table.name):
-        kept = _one_row_a_period(own, days, periods, values, place, table)
-        _check_pace(days[kept], frequency, table, stage)
-        repeats += len(own) - len(kept)
-        found += [
-            DatedColumn(
-                group or name,
-                " ".join([table.names[at], *table.captions(at)]),
-                frequency,
-                periods[kept],
-                values[kept, n],
-                f"x{n}" in percent,
-                lambda position, kept=kept: place(kept[position]),
-            )
-            for n, (name, at) in enumerate(columns.items())
-        ]
-    if repeats:
-        stage.state("repeated_rows_dropped", repeats)
-        problem = f"left out {counted(repeats, 'row')} with the same date and values as another."
-        warn(stage, "no_repeated_rows", "repeats", problem)
-    return found
+    values = np.column_stack([np.ma.filled(rows[name], np.nan) for name in numbers])
+    names = None if by is None else np.asarray(rows["name"])
+    return DatedRows(days, values, place), names, [name in percent for name in numbers]
 
 
-def _groups(names: object, count: int, place: str) -> list[tuple[str, NDArray[np.intp]]]:
+def _by_month(years: DatedRows, table: Table) -> DatedRows:
+    if (years.days != years.days.astype("datetime64[Y]")).any():
+        raise InputError(
+            f"{table.name}: it has a column for each month, but its rows are not years. Write it "
+            "with a row for each year, or with a row for each month and one column."
+        )
+    days = months_later(years.days[:, None], np.arange(12)).ravel()
+    return DatedRows(days, years.values.reshape(-1, 1), lambda row: years.place(row // 12))
+
+
+def _within(
+    days: NDArray[np.datetime64], span: tuple[dt.date | None, dt.date | None], table: Table
+) -> NDArray[np.bool_]:
+    first, last = np.datetime64(span[0] or dt.date.min), np.datetime64(span[1] or dt.date.max)
+    inside = (days >= first) & (days <= last)
+    if not inside.any():
+        raise InputError(
+            f"{table.name}: its rows run from {days.min()} to {days.max()}, and none lies between "
+            "first_date and last_date. Widen them."
+        )
+    return inside
+
+
+def _groups(names: np.ndarray | None, count: int, place: str) -> list[tuple[str, NDArray[np.intp]]]:
     if names is None:
         return [("", np.arange(count))]
-    distinct, which = np.unique(np.asarray(names), return_inverse=True)
+    distinct, which = np.unique(names, return_inverse=True)
     if len(distinct) > limits.COLUMNS:
         raise InputError(
             f"{place}: its {len(distinct):,} series exceed the limit of {limits.COLUMNS:,}. "
@@ -140,96 +211,29 @@ def _groups(names: object, count: int, place: str) -> list[tuple[str, NDArray[np
     return list(zip(map(str, distinct), rows, strict=True))
 
 
-def _frequency(days: NDArray[np.datetime64], given: Frequency | None, table: Table) -> Frequency:
-    steps = np.sort(np.diff(np.unique(days)).astype(int))
-    if given:
-        if steps.size >= _FEWEST_STEPS and steps[0] > _STEP_DAYS[given][1]:
-            raise InputError(
-                f"{table.name}: its dates are at least {steps[0]} days apart, so it is not "
-                f"{given}. Correct or leave out {table.options.spell('frequency', given)}; only "
-                "daily, weekly, monthly, quarterly and annual series can be read."
-            )
-        return given
-    usual = int(steps[(steps.size - 1) // 2]) if steps.size else 0
-    for frequency, (shortest, longest) in _STEP_DAYS.items():
-        if shortest <= usual <= longest:
-            return frequency
-    cause = f"its dates are mostly {usual} days apart" if usual else "it has only one date"
-    raise InputError(
-        f"{table.name}: {cause}, so it is not clearly daily, weekly, monthly, quarterly or "
-        "annual, and no other series can be read. If rows are merely missing, add them, or set "
-        f"{table.options.spell('frequency', 'monthly')} or the like."
+def _cure_for_repeats(table: Table, date: Date, columns: Mapping[str, int], by: int | None) -> str:
+    """What is still needed to tell apart the rows that share a date, going by the first rows."""
+    spell, cure = table.options.spell, "Keep one row for each period"
+    dates = list(zip(*map(table.sample, columns_of(date)), strict=False))
+
+    def tells_apart(at: int) -> bool:
+        names = table.sample(at)
+        is_key = len(set(zip(dates, names, strict=False))) == len(dates) > len(set(dates))
+        return is_key and len(set(names)) <= len(names) / 2
+
+    keys = [by] if by is not None else filter(tells_apart, range(len(table.names)))
+    key = next((at for at in keys if table.names[at] and table.kinds[at] != "date"), None)
+    if key is None or (by is not None and len(columns) == 1):
+        return f"{cure}."
+    if by is None:
+        naming = spell("columns", {"series": table.names[key]})
+        return f"{cure}; or, if {table.names[key]} tells series apart, set {naming}."
+    # A column with losses in it is the likeliest to hold returns.
+    likely = sorted(
+        columns, key=lambda name: not any("-" in c for c in table.sample(columns[name]))
     )
-
-
-def _check_pace(
-    days: NDArray[np.datetime64], frequency: Frequency, table: Table, stage: Stage
-) -> None:
-    """Days and weeks have no grid to fall on, so only their spacing shows a mix of the two."""
-    steps = np.diff(days).astype(int)
-    # A holiday, or a download's last day, can shorten the odd week.
-    if frequency == "weekly" and (close := steps < 4).sum() > max(2, 0.02 * steps.size):
-        raise InputError(
-            f"{table.name}: it is read as weekly, but many rows are only days apart, as at "
-            f"{days[1:][close][-1]}. Keep one row a week, or only the daily rows."
-        )
-    if frequency == "daily" and steps.size >= _WEEKS_IN_A_ROW:
-        slow = sliding_window_view(steps > _STEP_DAYS["daily"][1], _WEEKS_IN_A_ROW).all(axis=1)
-        if slow.any():
-            problem = (
-                f"it is read as daily, but from {days[slow.argmax()]} many rows are a week or "
-                "more apart. If that part is not daily, leave it out."
-            )
-            warn(stage, "one_frequency", "dates", problem)
-
-
-def _warn_of_fiscal_periods(
-    days: NDArray[np.datetime64], frequency: Frequency, stage: Stage
-) -> None:
-    """A calendar period is dated near its start, or in its last month."""
-    length = _MONTHS.get(frequency, 1)
-    months = days.astype("datetime64[M]")
-    into, is_late = months.astype(int) % length, (days - months).astype(int) > 20
-    if np.mean(((into > 0) | is_late) & (into < length - 1)) > 0.5:
-        problem = (
-            f"its dates suggest fiscal periods, but are read as calendar "
-            f"{'years' if length == 12 else 'quarters'}. If they are fiscal, a bill or deflator "
-            "from another file covers other months."
-        )
-        warn(stage, "periods_follow_the_calendar", "dates", problem)
-
-
-def _period_starts(days: NDArray[np.datetime64], frequency: Frequency) -> NDArray[np.datetime64]:
-    if frequency not in _MONTHS:
-        return days
-    months = days.astype("datetime64[M]").astype(int)
-    return (months - months % _MONTHS[frequency]).astype("datetime64[M]").astype("datetime64[D]")
-
-
-def _one_row_a_period(
-    rows: NDArray[np.intp],
-    days: NDArray[np.datetime64],
-    periods: NDArray[np.datetime64],
-    values: Floats,
-    place: Callable[[int], str],
-    table: Table,
-) -> NDArray[np.intp]:
-    """The rows in order of period, without exact repeats."""
-    rows = rows[np.argsort(days[rows], kind="stable")]
-    repeated = np.flatnonzero(periods[rows][1:] == periods[rows][:-1])
-    first, second = rows[repeated], rows[repeated + 1]
-    alike = (values[first] == values[second]) | (np.isnan(values[first]) & np.isnan(values[second]))
-    differing = ~alike.all(axis=1) | (days[first] != days[second])
-    if differing.any():
-        one, other = first[differing][0], second[differing][0]
-        earlier = place(one).removeprefix(f"{table.name}, ")
-        cause = (
-            f"{days[other]} is a duplicate of the date on {earlier}, with different values"
-            if days[one] == days[other]
-            else f"{days[other]} falls in the same period as {days[one]} on {earlier}"
-        )
-        raise InputError(
-            f"{place(other)}: {cause}. Keep one row for each period; or, if a column tells series "
-            f"apart, name it with {table.options.spell('columns', {'series': 'NAME'})}."
-        )
-    return np.delete(rows, repeated + 1)
+    return (
+        f"Its rows are told apart by {table.names[key]}, but that needs one column of values, and "
+        f"there are {len(columns)}: {', '.join(list(columns)[:20])}. Choose one, as in "
+        f"{spell('select', likely[:1])}."
+    )

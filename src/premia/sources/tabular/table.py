@@ -1,7 +1,6 @@
 """A table that has been found in a file: its columns, and loading the wanted ones."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -27,7 +26,8 @@ class Table:
     `name` is the file's, for messages. `names` are the header's cells, or "1", "2" and so on if
     `has_header` is false. `kinds` tells what each column mostly holds: "date", "number", "text"
     or "blank". `date_column` is the first that looks like dates, if any does. `has_tickers`
-    tells of a second header that names each column's security.
+    tells of a second header that names each column's security. `titles` are the sheet's name and
+    the remarks above the header, which `load` extends by the footnotes.
     """
 
     def __init__(self, grid: Grid, options: ReaderOptions) -> None:
@@ -39,6 +39,7 @@ class Table:
         self.date_column = self._layout.date_column
         remarks = self._layout.above + self._layout.under
         self.has_tickers = any(simplified(cells[0]) == "ticker" for _, cells in remarks)
+        self.titles = list(filter(None, [grid.title, *map(_as_text, self._layout.above)]))
         self._exactly = _positions(self.names)
         self._roughly = _positions([simplified(name) for name in self.names])
         self._roles: dict[str, str] = {}
@@ -76,13 +77,16 @@ class Table:
             raise self.lacks(role)
         return column
 
-    def lacks(self, role: str) -> InputError:
+    def lacks(self, role: str, likely: Sequence[int] = ()) -> InputError:
+        """`likely` are columns that could play the role, of which the cure names the first."""
         names = [name for name in self.names if name]
         held = f"Its columns are {', '.join(names[:30])}{', ...' * (len(names) > 30)}"
-        cure = self.options.spell("columns", {role: "NAME" if self.has_header else "NUMBER"})
+        blank = "NAME" if self.has_header else "NUMBER"
+        example = next((self.names[at] for at in likely if self.names[at]), blank)
+        cure = (", as in " if likely else " with ") + self.options.spell("columns", {role: example})
         return InputError(
             f'{self.name}: there is no column "{role}". '
-            f"{held if self.has_header else 'The file has no header'}. Say which it is with {cure}."
+            f"{held if self.has_header else 'The file has no header'}. Say which it is{cure}."
         )
 
     def named(self, name: str) -> int:
@@ -126,6 +130,8 @@ class Table:
             stage.connection, self._grid, self._layout, self.options, target, fields, exists=exists
         )
         loaded = loader.load(numbered=numbered)
+        footnotes = (row for row in loader.body.remarks if not any(map(is_value, row[1])))
+        self.titles += [_as_text(row) for row in footnotes if row[1] != self._layout.header]
         stage.notes += self._notes(fields, loaded)
         self._report_rows(stage, loaded, loader.body.remarks)
         if guessed := loader.body.guessed or self._guessed_name(fields):
@@ -185,17 +191,18 @@ class Table:
         return notes
 
     def _lines(self, rows: list[Row]) -> str:
-        texts = (re.sub(r"\s+", " ", repaired(" ".join(cells))) for _, cells in rows)
         word = self._grid.row_word
-        return _some(
-            [f"{word} {row[0]} {quoted(t)}" for row, t in zip(rows, texts, strict=True)], 3
-        )
+        return _some([f"{word} {row[0]} {quoted(_as_text(row))}" for row in rows], 3)
 
 
 def warn(stage: Stage, name: str, place: str, problem: str) -> None:
     """Record a warning that is already known to apply."""
     template = problem.replace("{", "{{").replace("}", "}}")
     stage.expect(Expectation(name, pd.Series([1.0], [place]), template, high=0, severity="warning"))
+
+
+def _as_text(row: Row) -> str:
+    return " ".join(repaired(" ".join(row[1])).split())
 
 
 def _positions(names: list[str]) -> dict[str, list[int]]:

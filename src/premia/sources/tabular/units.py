@@ -1,4 +1,4 @@
-"""Whether numbers are prices or returns, and in percent or decimals.
+"""Whether returns are in percent, in decimals or in other units.
 
 Only what the values prove is settled. What they merely suggest is refused, with the key that
 settles it, because a return that is 100 times too large still gives an estimate.
@@ -7,18 +7,19 @@ settles it, because a return that is 100 times too large still gives an estimate
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 
 from premia.core.errors import InputError
 from premia.core.series import PERIODS_PER_YEAR, Frequency
+from premia.core.wording import counted
 from premia.sources.stage import Stage
 
 from .series import DatedColumn, Floats
 from .table import Table, warn
 
-Units = Literal["decimal", "percent", "gross", "log"]
+Units = Literal["decimal", "percent", "gross", "log", "basis_points"]
 
 # About four times the stock market's median move, and so 25 times less than it in percent.
 _LARGEST_USUAL_MOVE: dict[Frequency, float] = {
@@ -28,7 +29,7 @@ _LARGEST_USUAL_MOVE: dict[Frequency, float] = {
     "quarterly": 0.35,
     "annual": 0.6,
 }
-_FEW = 12
+_FEW, _MOST_CODES = 12, 3
 _HIGHEST_BILL_RATE = 0.2
 """The American bill peaked at 16% a year, in 1981."""
 _HIGHEST_QUIET_RATE, _QUIET_SINCE = 0.08, np.datetime64("1992-01-01")
@@ -38,38 +39,19 @@ _SAYS_LOG = re.compile(
     r"(?<![a-z])(log|ln).?ret|ret[a-z]*[\W_]*(log|ln)(?![a-z])|\(logs?\)|continuously",
     re.IGNORECASE,
 )
-
-
-def settle_measure(columns: Sequence[DatedColumn], table: Table) -> Literal["return", "price"]:
-    """Returns change sign; prices stay above zero and near the one before."""
-    looks = {_look(one) for one in columns} - {None}
-    if len(looks) == 1:
-        return "price" if "price" in looks else "return"
-    spell = table.options.spell
-    if looks:
-        price, gain = (next(c.name for c in columns if _look(c) == m) for m in ("price", "return"))
-        raise InputError(
-            f"{table.name}: {price} looks like prices but {gain} like returns. Choose the "
-            f"columns to read, as in {spell('select', [gain])}."
-        )
-    raise InputError(
-        f"{table.name}: it is ambiguous whether {columns[0].name} holds prices or returns. "
-        f"Set {spell('measure', 'price')} or {spell('measure', 'return')}."
-    )
-
-
-def _look(column: DatedColumn) -> str | None:
-    values = column.known
-    if column.had_percent_signs or ((values < 0).any() and (values < 0).mean() > 0.05):
-        return "return"
-    values = values[values > 0]
-    if values.size < 8:
-        return None
-    logs = np.log(values)
-    # Levels wander, so their steps are small beside their spread; gross returns' are as large.
-    wanders = np.mean(np.diff(logs) ** 2) < 0.8 * logs.var()
-    middle = np.median(values)
-    return "price" if (wanders and middle > 0.25) or (middle > 2 and logs.std() < 0.3) else None
+_TITLED_PERCENT = re.compile(r"\(%\)|\b(in|en|em|i) (%|pe?r ?[oc]\w+)|, (%|percent)", re.IGNORECASE)
+_SAYS_BASIS_POINTS = re.compile(r"(?<![a-z])bps(?![a-z])|basis.?points", re.IGNORECASE)
+_SAYS_POINTS = re.compile(
+    r"^(?!.*(%|pct|perc|ret|rel)).*(?<![a-z])(change|chg|diff\w*|delta|p&?n?l|profit|points)(?![a-z])",
+    re.IGNORECASE,
+)
+_IN_WORDS: dict[Units, str] = {
+    "decimal": "decimals",
+    "percent": "percent",
+    "gross": "the form of one plus the return",
+    "log": "logs",
+    "basis_points": "basis points",
+}
 
 
 def settle_units(
@@ -89,14 +71,22 @@ def settle_units(
             _refuse_unlike_bill(column, shown, table)
             if shown == "decimal":
                 _doubt_low_percent(column, table, stage)
-    return [
-        _as_decimals(one.values, units or shown) for one, units in zip(columns, said, strict=True)
-    ]
+    settled: list[Units] = [units or shown for units in said]
+    _note_units(columns, settled, stage)
+    return [_as_decimals(one.values, units) for one, units in zip(columns, settled, strict=True)]
+
+
+def _note_units(columns: Sequence[DatedColumn], settled: Sequence[Units], stage: Stage) -> None:
+    pairs = zip(columns, settled, strict=True)
+    words = ("percent" if one.had_percent_signs else _IN_WORDS[units] for one, units in pairs)
+    stage.units = " or ".join(dict.fromkeys(words))
 
 
 def _said(column: DatedColumn, given: Units | None, table: Table) -> Units | None:
     if column.had_percent_signs:
         return "decimal"  # The reader has divided already.
+    if not given and _SAYS_BASIS_POINTS.search(column.heading) and _is_large(column):
+        return "basis_points"
     # "Top 10%" and "% change" name a series, where "(%)" or a closing word names its unit.
     unit = re.sub(r"\d\s*(%|percent|pct)|^%\s*\w.*", "", column.heading, flags=re.IGNORECASE)
     if given or not _SAYS_PERCENT.search(unit) or not column.known.size:
@@ -113,13 +103,35 @@ def _said(column: DatedColumn, given: Units | None, table: Table) -> Units | Non
 
 def _shown(columns: Sequence[DatedColumn], table: Table, stage: Stage) -> Units:
     """The units that the values show. The columns of one file share them."""
-    decimal, percent, gross, log = (table.options.spell("units", one) for one in get_args(Units))
-    if logged := next((one for one in columns if _SAYS_LOG.search(one.heading)), None):
-        raise InputError(
-            f"{table.name}: {logged.heading} may hold log returns. If so, set {log}; "
-            f"if not, {decimal}."
-        )
+    decimal, percent, gross, log, points = (table.options.spell("units", one) for one in _IN_WORDS)
     large = [one for one in columns if _is_large(one)]
+    for column in columns:
+        if any(map(_SAYS_LOG.search, (column.heading, *table.titles))):
+            cure = "divide them by 100 and " if large else ""
+            raise InputError(
+                f"{table.name}: {column.heading} may hold log returns. If so, {cure}set {log}; "
+                f"if not, {percent if large else decimal}."
+            )
+    if large and any(map(_SAYS_BASIS_POINTS.search, table.titles)):
+        raise InputError(
+            f"{table.name}: its titles speak of basis points. If the returns are in those, set "
+            f"{points}; if in percent, {percent}."
+        )
+    if amount := next((one for one in large if _SAYS_POINTS.search(one.heading)), None):
+        raise InputError(
+            f"{table.name}: {amount.heading} may hold changes in points or money, which are not "
+            f"returns. Give the level itself; or, if they are changes in percent, set {percent}."
+        )
+    if columns and any(map(_TITLED_PERCENT.search, table.titles)):
+        if large and all(one.known.min() > -100 and not _is_level(one) for one in large):
+            return "percent"
+        if not large and all(
+            _size(one) > _LARGEST_USUAL_MOVE[one.frequency] / 3 for one in columns
+        ):
+            raise InputError(
+                f"{table.name}: its titles say percent, but the values are as small as decimals. "
+                f"Set {percent} or {decimal}."
+            )
     if not large:
         return "decimal"
     worst = max(large, key=_size)
@@ -129,7 +141,7 @@ def _shown(columns: Sequence[DatedColumn], table: Table, stage: Stage) -> Units:
         problem = f"{cause} large, but were read as decimals. Set {percent}, or confirm {decimal}."
         warn(stage, "units_are_stated", "units", problem)
         return "decimal"
-    if calm := [one for one in columns if not _is_large(one) and _look(one) == "return"]:
+    if calm := [one for one in columns if not _is_large(one) and _has_losses(one)]:
         raise InputError(
             f"{table.name}: {worst.heading} looks like percent or prices, but {calm[0].heading} "
             f"like decimals. Write all columns alike; if they are, set {decimal} or {percent}."
@@ -139,11 +151,25 @@ def _shown(columns: Sequence[DatedColumn], table: Table, stage: Stage) -> Units:
         problem = f"many returns are below -1, so all were read as percent. Confirm {percent}."
         warn(stage, "units_are_stated", "units", problem)
         return "percent"
+    cures = [f"if they are in percent, set {percent}"]
+    if values.min() > 0 and abs(np.median(values) - 1) < 0.3:
+        cures.insert(0, f"if they are one plus the return, set {gross}")
+    if values.min() > 0 and table.options.takes("select"):
+        prices = f"if they are prices, set {table.options.spell('kind', 'prices')}"
+        cures.insert(0 if _is_level(worst) else len(cures), prices)
     raise InputError(
-        f"{table.name}: {cause} too large for decimal {worst.frequency} returns. If they are in "
-        f"percent, set {percent}; if one plus the return, {gross}; if prices, "
-        f"{table.options.spell('kind', 'prices')}; and if they are right, {decimal}."
+        f"{table.name}: {cause} too large for decimal {worst.frequency} returns: "
+        f"{'; '.join(cures)}; and if they are right, {decimal}."
     )
+
+
+def _has_losses(column: DatedColumn) -> bool:
+    return column.had_percent_signs or (column.known < 0).sum() > 0.05 * column.known.size
+
+
+def _is_level(column: DatedColumn) -> bool:
+    values = column.known
+    return values.size > 2 and values.min() > 0 and np.mean(np.diff(values) ** 2) < values.var()
 
 
 def _size(column: DatedColumn) -> float:
@@ -209,7 +235,16 @@ def _doubt_low_percent(bill: DatedColumn, table: Table, stage: Stage) -> None:
 def _as_decimals(values: Floats, units: Units) -> Floats:
     if units == "log":
         return np.expm1(values.clip(max=700))
-    return values / 100 if units == "percent" else values - 1 if units == "gross" else values
+    return (
+        values - 1
+        if units == "gross"
+        else values / {"percent": 100, "basis_points": 1e4}.get(units, 1)
+    )
+
+
+def _rate_titles(table: Table) -> list[str]:
+    """A title such as "Annual returns" tells of the rows, and not of a yearly rate."""
+    return [one for one in table.titles if not re.search("return", one, re.IGNORECASE)]
 
 
 def bill_returns(
@@ -222,13 +257,16 @@ def bill_returns(
 ) -> Floats:
     """A risk-free rate as decimals. It never changes sign, so only its level can give it away."""
     spell = table.options.spell
-    if is_per_period is None and _SAYS_YEARLY.search(column.heading):
+    if is_per_period is None and any(
+        map(_SAYS_YEARLY.search, (column.heading, *_rate_titles(table)))
+    ):
         raise InputError(
             f"{table.name}: {column.heading} may be a yearly rate. If so, set "
             f"{spell('measure', 'annual_rate')}; if it is per period, {spell('measure', 'return')}."
         )
     units = _said(column, given, table)
     values = _as_decimals(column.values, units or "decimal")
+    _note_units([column], [units or "decimal"], stage)
     if not column.known.size or (units and is_per_period is not None):
         return values
     periods = 1 if is_per_period is False else PERIODS_PER_YEAR[column.frequency]
@@ -252,14 +290,29 @@ def refuse_impossible(column: DatedColumn, values: Floats, table: Table, *, is_p
     impossible = np.flatnonzero(values <= 0 if is_price else values < -1)
     if not impossible.size:
         return
-    at, spell = int(impossible[0]), table.options.spell
-    value = f"{column.values[at]:g}"
-    cause, other = (
-        ("a price must be above zero", f"holds returns, set {spell('kind', 'returns')}")
-        if is_price
-        else ("a loss cannot pass 100%", f"is in percent, set {spell('units', 'percent')}")
-    )
+    options, at, last = table.options, int(impossible[0]), int(impossible[-1])
+    codes = [f"{one:.15g}" for one in np.unique(column.values[impossible])]
+    cause = "a price must be above zero" if is_price else "a loss cannot pass 100%"
+    if impossible.size > 1:
+        span = f"from {column.periods[at]} to {column.periods[last]}"
+        cause += f", and {counted(impossible.size, 'row')} {span} are so"
+    cures = []
+    if len(codes) <= max(1, min(_MOST_CODES, impossible.size // 2)):
+        cures.append(f"if that stands for no value, set {options.spell('missing', codes)}")
+    elif options.takes("first_date"):
+        earlier, later = (np.isfinite(part).sum() for part in (values[:at], values[last + 1 :]))
+        if later >= max(_FEW, earlier / 4):
+            after = options.spell("first_date", str(column.periods[last + 1]))
+            cures.append(f"to start after them, set {after}")
+        elif earlier >= _FEW:
+            before = options.spell("last_date", str(column.periods[at] - np.timedelta64(1, "D")))
+            cures.append(f"to end before them, set {before}")
+    if is_price and (column.known < 0).any() and np.median(column.known) < 5:
+        cures.append(f"if the file holds returns, set {options.spell('kind', 'returns')}")
+    if not is_price and getattr(options, "units", "percent") != "percent":
+        cures.append(f"if the file is in percent, set {options.spell('units', 'percent')}")
     raise InputError(
-        f"{column.place(at)}: {column.heading} is {value}, but {cause}. Fix the row. If that "
-        f"stands for no value, set {spell('missing', [value])}; if the file {other}."
+        f"{column.place(at)}: {column.heading} is {column.values[at]:g}, but {cause}. "
+        f"Fix the {'rows' if impossible.size > 1 else 'row'}{'; or, ' if cures else ''}"
+        f"{'; '.join(cures)}."
     )

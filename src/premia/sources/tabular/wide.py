@@ -6,9 +6,8 @@ from premia.core.errors import InputError
 from premia.sources.stage import Stage
 
 from .cells import kind_of, simplified
-from .date_spellings import parts_of
 from .fields import columns_of
-from .series import find_date
+from .series import find_date, month_columns
 from .table import Table, warn
 
 SERIES = ("series", "ticker", "symbol", "portfolio")
@@ -36,12 +35,8 @@ def number_columns(table: Table) -> list[int]:
 def series_columns(table: Table, stage: Stage) -> dict[str, int]:
     """The same by name, with a warning or an error for each other column that might matter."""
     found = number_columns(table)
-    dated = (parts_of(f"{name} 2000") for name in table.names if name.isalpha())
-    if len({one.month for one in dated if one}) == 12:
-        raise InputError(
-            f"{table.name}: it has a column for each month, and these are not series of their "
-            "own. Write it with a row for each month."
-        )
+    if months := month_columns(table):
+        return {table.names[at]: at for at in months}
     words = []
     for at in _beside_key(table):
         if table.kinds[at] == "number" and not table.names[at]:

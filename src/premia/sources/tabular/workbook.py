@@ -1,6 +1,7 @@
 """Sheets of xlsx, xls and other workbooks."""
 
 import datetime as dt
+import io
 import re
 import zipfile
 from collections.abc import Generator, Iterator
@@ -25,17 +26,18 @@ class Workbook:
     def __init__(self, content: Content) -> None:
         self._name = content.name
         _check_size(content)
-        # By path, the library would tell the format from the extension.
-        with _guarded(self._name), content.path.open("rb") as stream:
-            self._book = CalamineWorkbook.from_filelike(stream)
-        self.sheets = [
-            one.name
-            for one in self._book.sheets_metadata
-            if one.typ == SheetTypeEnum.WorkSheet and one.visible == SheetVisibleEnum.Visible
-        ]
+        try:
+            with _guarded(self._name):
+                self._book: _Book = _Book(content)
+        except InputError:
+            if content.start.startswith(b"PK"):
+                raise
+            with _guarded(self._name):
+                self._book = _IrregularBook(content)
+        self.sheets = [name for name, is_shown in self._book.is_shown.items() if is_shown]
 
     def find(self, wanted: str) -> str | None:
-        names = {name.strip().casefold(): name for name in self._book.sheet_names}
+        names = {name.strip().casefold(): name for name in self._book.is_shown}
         return names.get(wanted.strip().casefold())
 
     def sheet(self, wanted: str) -> Grid:
@@ -44,13 +46,52 @@ class Workbook:
             advice = suggestion(wanted, self.sheets)
             raise InputError(f'{self._name}: it has no sheet "{wanted}". {advice}')
         with _guarded(self._name):
-            cells = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        return _Sheet(f"{self._name}, sheet {name}", f'sheet "{name}" of a workbook', cells)
+            return _Sheet(self._name, name, self._book.cells(name))
+
+
+class _Book:
+    def __init__(self, content: Content) -> None:
+        # By path, the library would tell the format from the extension.
+        with content.path.open("rb") as stream:
+            self._book = CalamineWorkbook.from_filelike(stream)
+        self.is_shown = {
+            one.name: one.typ == SheetTypeEnum.WorkSheet and one.visible == SheetVisibleEnum.Visible
+            for one in self._book.sheets_metadata
+        }
+
+    def cells(self, sheet: str) -> list[list]:
+        return self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+
+
+class _IrregularBook(_Book):
+    """An xls file that bends the format as Excel allows, such as those that MSCI serves."""
+
+    def __init__(self, content: Content) -> None:
+        import xlrd  # Slower than calamine, and seldom needed.
+
+        self._old = xlrd.open_workbook(
+            file_contents=content.path.read_bytes(), logfile=io.StringIO()
+        )
+        self.is_shown = {one.name: not one.visibility for one in self._old.sheets()}
+
+    def cells(self, sheet: str) -> list[list]:
+        import xlrd
+
+        def value(cell: xlrd.sheet.Cell) -> object:
+            if cell.ctype == xlrd.XL_CELL_DATE:
+                return xlrd.xldate_as_datetime(float(cell.value), self._old.datemode)
+            # The value of an error or a truth is a small number, which must not pass for data.
+            if cell.ctype == xlrd.XL_CELL_ERROR:
+                return xlrd.error_text_from_code[int(cell.value)]
+            return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+        return [list(map(value, row)) for row in self._old.sheet_by_name(sheet).get_rows()]
 
 
 class _Sheet(Grid):
-    def __init__(self, name: str, description: str, cells: list[list]) -> None:
-        self.name, self.description, self._cells = name, description, cells
+    def __init__(self, file: str, title: str, cells: list[list]) -> None:
+        self.name, self.description = f"{file}, sheet {title}", f'sheet "{title}" of a workbook'
+        self.title, self._cells = title, cells
 
     def rows(self) -> Generator[Row]:
         for line, cells in enumerate(self._cells, 1):

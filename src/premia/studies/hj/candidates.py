@@ -15,7 +15,7 @@ from premia.estimators.hj import Verdict, judge_candidate
 from premia.estimators.hj.candidates import BOUND_NAMES
 from premia.studies.base import Rows
 
-from .panel import Panel
+from .panel import Panel, with_doubt
 from .settings import LEAST_MEAN, MOST_MEAN, BoundsSettings, Candidate
 from .tables import CANDIDATES
 from .windows import whole_sample
@@ -51,7 +51,8 @@ def verdicts(
         "variance": None if std is None else std**2,
         "confidence": settings.confidence,
     }
-    return {CANDIDATES.name: pd.DataFrame(rows).join(pd.DataFrame(shared))}
+    frame = pd.DataFrame(rows).join(pd.DataFrame(shared))
+    return {CANDIDATES.name: frame.assign(status=with_doubt(frame["status"], panel.doubted.any()))}
 
 
 def _overlap(panel: Panel, series: Series) -> tuple[Panel, FloatArray, str]:

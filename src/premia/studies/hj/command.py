@@ -7,11 +7,8 @@ from typing import Any
 from premia.core.errors import InputError, UsageError
 from premia.core.output import add_format
 from premia.core.settings import settings_from
-from premia.sources.base import Source
-from premia.sources.direct import loaded
-from premia.sources.files.series import Portfolios
-from premia.sources.flags import add_file_options, file_source
-from premia.sources.recognition import recognise
+from premia.sources.flags import add_file_options, deflator_source, file_source, values_source
+from premia.studies.account import accounted
 from premia.studies.frames import print_result
 from premia.studies.inputs import Inputs
 
@@ -76,7 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a discount factor to judge; may be repeated",
     )
     add("--candidate-file", type=Path, metavar="FILE", help="discount factors' values, by date")
-    add_file_options(parser, has_risk_free=True)
+    add_file_options(parser, has_risk_free=True, has_deflator=True, has_candidates=True)
     add_format(parser)
 
 
@@ -88,16 +85,16 @@ def run(arguments: argparse.Namespace) -> None:
     subject = arguments.file.stem
     sources = {subject: file_source(arguments.file, "portfolios", arguments)}
     names = {}
-    for key in ("risk_free", "deflator", "candidate_file"):
+    readers = {
+        "risk_free": lambda: file_source(arguments.risk_free, "risk_free", arguments),
+        "deflator": lambda: deflator_source(arguments),
+        "candidate_file": lambda: values_source(arguments.candidate_file, arguments),
+    }
+    for key, source in readers.items():
         if path := getattr(arguments, key):
             names[key] = name = f"{path.name} ({key.removesuffix('_file').replace('_', '-')})"
-            sources[name] = (
-                file_source(path, "risk_free", arguments)
-                if key == "risk_free"
-                else _levels(path, "price" if key == "deflator" else "other")
-            )
-    with loaded(sources) as datasets:
-        inputs = Inputs(datasets)
+            sources[name] = source()
+    with accounted(sources) as inputs:
         keys = {key: getattr(arguments, key) for key in _KEYS} | {
             "assets": [f"{subject}/{name}" for name in arguments.assets or ()] or subject,
             "risk_free": names.get("risk_free") or _own_risk_free(arguments, inputs, subject),
@@ -121,18 +118,14 @@ def run(arguments: argparse.Namespace) -> None:
     print_result(table, rows[table.name], arguments.format)
 
 
-def _levels(path: Path, measure: str) -> Source:
-    """A file whose values stand as they are: a plain one must not be taken for returns."""
-    source = recognise(path, "portfolios")
-    is_plain = isinstance(source, Portfolios)
-    return recognise(path, "portfolios", {"measure": measure}) if is_plain else source
-
-
 def _own_risk_free(arguments: argparse.Namespace, inputs: Inputs, subject: str) -> str | bool:
     if arguments.no_risk_free or (arguments.returns == "gross" and arguments.mean_sdf):
         return False
     if inputs.with_role(subject, "risk_free"):
         return subject
+    is_excess = (one.measure == "excess_return" for one in inputs.dataset(subject).series)
+    if all(is_excess) and arguments.returns != "gross" and not arguments.include_risk_free:
+        return False
     raise UsageError(
         f"{arguments.file.name} has no risk-free return. Add --risk-free FILE, or "
         "--no-risk-free if it already holds excess returns."

@@ -2,12 +2,13 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from premia.core.catalogue import OK
+from premia.core.catalogue import DOUBTFUL, OK
 from premia.core.errors import InputError
 from premia.core.progress import log
 from premia.core.series import Series
@@ -21,7 +22,10 @@ from .settings import BoundsSettings
 
 @dataclass(frozen=True)
 class Panel:
-    """Payoffs by period and asset. `gaps` is `ok`, or the status of windows holding the period."""
+    """Payoffs by period and asset. `gaps` is `ok`, or the status of windows holding the period.
+
+    `doubted` marks the periods in which a return, the bill or the deflator is in doubt.
+    """
 
     label: str
     names: list[str]
@@ -30,6 +34,7 @@ class Panel:
     costs: FloatArray
     gross_risk_free: FloatArray
     gaps: NDArray[np.str_]
+    doubted: BoolArray
     basis: str
     caution: str | None
 
@@ -43,6 +48,7 @@ class Panel:
             payoffs=self.payoffs[rows],
             gross_risk_free=self.gross_risk_free[rows],
             gaps=self.gaps[rows],
+            doubted=self.doubted[rows],
         )
 
     def means(self, chosen: float | None, starts: IntArray, stops: IntArray) -> FloatArray:
@@ -58,6 +64,10 @@ class Panel:
         places = np.append(np.flatnonzero(self.gaps != OK), len(self))
         first = places[np.searchsorted(places, starts)]
         return np.append(self.gaps, OK)[np.where(first < stops, first, len(self))]
+
+    def holds_doubt(self, starts: IntArray, stops: IntArray) -> BoolArray:
+        counts = np.append(0, self.doubted.cumsum())
+        return counts[stops] > counts[starts]
 
     def describe(self, starts: IntArray, stops: IntArray) -> dict[str, object]:
         """The columns that say what each window holds."""
@@ -75,6 +85,12 @@ class Panel:
         }
 
 
+def with_doubt(status: ArrayLike, is_doubted: ArrayLike) -> NDArray[np.str_]:
+    """Doubt outranks each status that leaves estimates standing."""
+    stands = np.isin(status, (OK, "in_sample_arbitrage", "bound_too_large", "infinite"))
+    return np.where(stands & np.asarray(is_doubted), DOUBTFUL, status)
+
+
 def gather(settings: BoundsSettings, inputs: Inputs) -> Panel:
     """The periods from when every series has begun until the first source ends."""
     label = " + ".join(settings.assets)
@@ -87,6 +103,8 @@ def gather(settings: BoundsSettings, inputs: Inputs) -> Panel:
         & (calendar.ends <= np.datetime64(settings.end or dt.date.max))
     )
     free = _costing_nothing(settings, assets)
+    if not settings.already_excess:
+        inputs.require_total(compress(assets, ~free))
     returns = np.column_stack(
         [
             _excess(one, bill, calendar) if is_free else calendar.compounded(one)
@@ -97,7 +115,10 @@ def gather(settings: BoundsSettings, inputs: Inputs) -> Panel:
         not free.all() and (settings.returns == "excess" or settings.mean_sdf is None)
     )
     safe = calendar.compounded(bill) if bill and bill_used else np.zeros(len(returns))
-    inflation = _inflation(settings, inputs, calendar)
+    deflator = inputs.consumer_prices(settings.deflator) if settings.deflator else None
+    inflation = calendar.growth(deflator) if deflator else np.ones(len(returns))
+    used = [one for one in (*assets, bill if bill_used else None, deflator) if one]
+    _record(settings, inputs, assets, free, bill if bill_used else None)
 
     names = [one.name for one in assets]
     costs = ~free & (settings.returns == "gross")
@@ -124,6 +145,7 @@ def gather(settings: BoundsSettings, inputs: Inputs) -> Panel:
         costs.astype(float),
         (1 + safe) / inflation,
         gaps,
+        np.any([one.holds_doubt(calendar.periods, calendar.ends) for one in used], axis=0),
         basis="real" if settings.deflator else "nominal",
         caution=" ".join(cautions) or None,
     ).take(rows)
@@ -161,10 +183,19 @@ def _excess(series: Series, bill: Series | None, calendar: Calendar) -> FloatArr
     return calendar.compounded(funded) - calendar.compounded(bill)
 
 
-def _inflation(settings: BoundsSettings, inputs: Inputs, calendar: Calendar) -> FloatArray:
-    if settings.deflator is None:
-        return np.ones(len(calendar.periods))
-    return calendar.growth(inputs.consumer_prices(settings.deflator))
+def _record(
+    settings: BoundsSettings,
+    inputs: Inputs,
+    assets: list[Series],
+    free: BoolArray,
+    bill: Series | None,
+) -> None:
+    is_gross = settings.returns == "gross"
+    priced = "priced one plus the returns" if is_gross else "subtracted the risk-free return"
+    inputs.record(compress(assets, ~free), priced)
+    inputs.record(compress(assets, free), "priced them as excess returns, with nothing subtracted")
+    if bill:
+        inputs.record([bill], "earned the risk-free return from them")
 
 
 def _shared_span(

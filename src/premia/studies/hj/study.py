@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import ClassVar
 
-from premia.core.catalogue import Table
+from premia.core.catalogue import DOUBTFUL, Table
 from premia.core.errors import InputError
 from premia.core.series import Series
 from premia.studies.base import Job, Rows
@@ -12,10 +12,10 @@ from premia.studies.inputs import Inputs
 
 from .candidates import verdicts
 from .distribution import distribution_jobs, quantiles_of_draws
-from .panel import gather
+from .panel import gather, with_doubt
 from .portfolios import optimal_portfolios
 from .settings import BoundsSettings
-from .tables import TABLES
+from .tables import BOUNDS, DISCOUNT_FACTORS, DISTRIBUTION, TABLES, WEIGHTS
 from .windows import frontier, history, whole_sample
 
 
@@ -24,6 +24,7 @@ class HjBounds(BoundsSettings):
 
     section: ClassVar[str] = "hj_bounds"
     tables: ClassVar[tuple[Table, ...]] = TABLES
+    version: ClassVar[int] = 2
 
     def jobs(self, inputs: Inputs, seed: int) -> Iterator[Job]:
         panel = gather(self, inputs)
@@ -39,6 +40,10 @@ class HjBounds(BoundsSettings):
 
     def finish(self, parts: Sequence[Rows]) -> Rows:
         joined = super().finish([*parts, *quantiles_of_draws(parts)])
+        # The whole sample holds every window, so it is in doubt if any is.
+        is_doubted = (joined[BOUNDS.name]["status"] == DOUBTFUL).any()
+        for table in (WEIGHTS, DISCOUNT_FACTORS, DISTRIBUTION):
+            joined[table.name]["status"] = with_doubt(joined[table.name]["status"], is_doubted)
         return {
             table.name: joined[table.name].sort_values(list(table.key), ignore_index=True)
             for table in self.tables
@@ -52,4 +57,5 @@ def _only_series(inputs: Inputs, reference: str) -> Series:
             f"A candidate is one series, but {reference} has {len(others) + 1}. "
             f'Name one, such as "{first.name}".'
         )
+    inputs.record([first], "judged them as a discount factor")
     return first

@@ -1,13 +1,23 @@
 """The tables of the Hansen-Jagannathan study."""
 
-from premia.core.catalogue import Column, Table, count, date, flag, number, status, text
+from premia.core.catalogue import (
+    DOUBTFUL_MEANS,
+    Column,
+    Table,
+    count,
+    date,
+    flag,
+    number,
+    status,
+    text,
+)
 
 _VARIANCE = "variance per period"
 _SQUARED = "squared ratio per period"
 _UNUSABLE = (
     "`too_few_periods` (it takes three more than the assets, and a full rolling window), "
     "`gap_in_returns`, `gap_in_risk_free`, `gap_in_deflator`, `singular_covariance` (an "
-    "asset is constant or a combination of others)"
+    f"asset is constant or a combination of others), {DOUBTFUL_MEANS}"
 )
 _ARBITRAGE = (
     "`in_sample_arbitrage` (a portfolio beat its cost in every period, so the nonparametric "

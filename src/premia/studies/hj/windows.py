@@ -14,7 +14,7 @@ from premia.estimators.hj.factors import fit_factors
 from premia.estimators.hj.sharpe import window_squared_sharpe
 from premia.studies.base import Rows
 
-from .panel import Panel
+from .panel import Panel, with_doubt
 from .settings import BoundsSettings
 from .tables import BOUNDS, FRONTIER
 
@@ -108,5 +108,6 @@ def _estimates(
     status = np.select(
         [status != OK, arbitrage, ~finite], [status, "in_sample_arbitrage", "bound_too_large"], OK
     )
+    status = with_doubt(status, panel.holds_doubt(starts, stops))
     described = panel.describe(starts, stops) | {"confidence": settings.confidence}
     return numbers.replace(np.inf, np.nan).assign(**described, status=status)  # pyright: ignore[reportArgumentType]

@@ -8,10 +8,9 @@ from premia.core.output import add_format
 from premia.core.progress import log
 from premia.core.settings import settings_from
 from premia.core.wording import counted
-from premia.sources.direct import loaded
 from premia.sources.flags import add_file_options, file_source
+from premia.studies.account import accounted
 from premia.studies.frames import print_result
-from premia.studies.inputs import Inputs
 
 from . import MeanRatio
 from .tables import FADS, JOINT, PORTFOLIO, RATIOS
@@ -20,6 +19,7 @@ _REFUSALS = {
     "too_few_periods": "a horizon needs twice as many returns, and at least 10; shorten --horizons "
     "or give a longer sample",
     "no_variation": "the returns never vary; give a risky asset's",
+    "not_returns": "the values behave as levels or percent do; give each period's own return",
     "stale_prices": "the price seldom moves twice running; give less frequent prices",
     "impossible_return": "a return is below -100%; give decimals, not percentages",
 }
@@ -56,8 +56,8 @@ def run(arguments: argparse.Namespace) -> None:
     keys = {key: getattr(arguments, key) for key in given}
     keys["series"] = f"{name}/{arguments.series}" if arguments.series else name
     study = settings_from(MeanRatio, keys | {"history": "newest"}, "premia estimate mean-ratio")
-    with loaded({name: file_source(arguments.file, "series", arguments)}) as datasets:
-        rows = study.run(Inputs(datasets))
+    with accounted({name: file_source(arguments.file, "series", arguments)}) as inputs:
+        rows = study.run(inputs)
 
     asked = {JOINT: arguments.joint, FADS: study.fads, PORTFOLIO: study.portfolio}
     table = next((one for one, wanted in asked.items() if wanted), RATIOS)

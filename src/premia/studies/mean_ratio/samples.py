@@ -7,11 +7,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from premia.core.catalogue import OK
+from premia.core.catalogue import DOUBTFUL, OK
 from premia.core.errors import InputError
 from premia.core.series import Frequency, Series, last_months
 from premia.estimators.arrays import BoolArray, FloatArray, IntArray
 from premia.estimators.mean_ratio.arguments import varies
+from premia.estimators.returns import gross_fault
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Sample:
     periods: NDArray[np.datetime64]
     gross: FloatArray
     follows_gap: BoolArray
+    is_doubted: BoolArray
     has_caution: bool
 
     @classmethod
@@ -48,8 +50,15 @@ class Sample:
         rows = np.flatnonzero(finite.all(axis=1) if values.ndim > 1 else finite)
         follows_gap = np.diff(rows, prepend=rows[:1]) > 1
         has_caution = any(one.caution for one in held)
+        is_doubted = np.isin(periods[rows], np.concatenate([one.doubted for one in held]))
         return cls(
-            name, held[0].frequency, periods[rows], 1 + values[rows], follows_gap, has_caution
+            name,
+            held[0].frequency,
+            periods[rows],
+            1 + values[rows],
+            follows_gap,
+            is_doubted,
+            has_caution,
         )
 
     def history(self, years: int, longest_horizon: int) -> Iterator[Self]:
@@ -63,6 +72,7 @@ class Sample:
                         periods=self.periods[:stop],
                         gross=self.gross[:stop],
                         follows_gap=self.follows_gap[:stop],
+                        is_doubted=self.is_doubted[:stop],
                     )
         yield self
 
@@ -87,9 +97,11 @@ class Sample:
             "too_few_periods": too_long,
             "impossible_return": self.gross.min() < 0,
             "no_variation": not varies(self.gross) or not self.gross.any(axis=0).all(),
+            "not_returns": gross_fault(self.gross) is not None,
             "stale_prices": (moved[1:] & moved[:-1]).sum() < 5,
         }
         remarks = {
+            DOUBTFUL: self.is_doubted.any(),
             "source_caution": self.has_caution,
             "total_loss": not self.gross.all(),
             "short_sample": count < _ample(horizons),

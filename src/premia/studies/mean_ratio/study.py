@@ -21,6 +21,7 @@ from .rows import Plan, portfolio_rows, series_rows
 from .samples import Sample
 from .tables import FADS, JOINT, PORTFOLIO, RATIOS
 
+_TESTED = "tested one plus the returns, with nothing subtracted"
 _LONGEST_HORIZON = 10_000
 _YEARS_APART = {"newest": 0, "years": 1, "five_years": 5}
 
@@ -42,6 +43,7 @@ class MeanRatio(Study):
 
     section = "mean_ratio"
     tables = (RATIOS, JOINT, FADS, PORTFOLIO)
+    version = 2
 
     series: str
     """The prices or returns: `source`, `source/series`, or `source/securities` for each one."""
@@ -123,10 +125,12 @@ class MeanRatio(Study):
                     "portfolio, or give a source with a column for each asset."
                 )
             for batch in batches(inputs, self.series, self.start, self.end):
+                inputs.record(batch, _TESTED)
                 plan = self._plan(batch[0].frequency, securities=True)
                 yield partial(series_rows, [Sample.of(one) for one in batch], plan)
             return
         held = self._returns(inputs)
+        inputs.record(held, _TESTED)
         for one in held:
             if one.caution:
                 log.warning("%s: %s", one.name, one.caution)

@@ -1,6 +1,6 @@
 """The tables that a mean ratio study fills."""
 
-from premia.core.catalogue import Column, Table, count, date, number, status, text
+from premia.core.catalogue import DOUBTFUL_MEANS, Column, Table, count, date, number, status, text
 
 
 def _probability(name: str, meaning: str, *, required: bool = False) -> Column:
@@ -23,8 +23,10 @@ _SAMPLE = (
 _CONFIDENCE = _probability("confidence", "The coverage of the row's bands and intervals.")
 _STATUS = status(
     "with NULLs, `too_few_periods` (under 10 returns or two horizons), `no_variation`, "
+    "`not_returns` (the values behave as levels or percent do), "
     "`stale_prices` (under five moves in consecutive periods) or "
-    "`impossible_return` (a loss of more than everything); with estimates, `source_caution` "
+    "`impossible_return` (a loss of more than everything); with estimates, "
+    f"{DOUBTFUL_MEANS}, `source_caution` "
     "(see the series' caution), `total_loss` (a return of -100%, so no variance ratio), "
     "`short_sample` (under 30 returns or five horizons, so p-values are rough) or "
     "`many_gaps` (over a tenth of the K-period returns may span a hole)"

@@ -6,10 +6,9 @@ from pathlib import Path
 from premia.core.errors import InputError
 from premia.core.output import add_format
 from premia.core.settings import settings_from
-from premia.sources.direct import loaded
 from premia.sources.flags import add_file_options, file_source
+from premia.studies.account import accounted
 from premia.studies.frames import print_result
-from premia.studies.inputs import Inputs
 
 from . import EquityPremium
 from .tables import ESTIMATES
@@ -18,8 +17,8 @@ _PROBLEMS = {
     "too_short": "there are {n_obs} monthly returns after the first year of dividends, and "
     "{fewest} are needed. Supply a longer sample, or lower --min-months",
     "missing_data": (
-        "a return is missing, or implies an implausible dividend. Fix it, or avoid it with "
-        "--start or --end"
+        "a return is missing, or implies an implausible dividend. Fix it, avoid it with "
+        "--start or --end, or accept a true dividend as the warning says"
     ),
     "no_dividends": "a whole year has no dividends. Avoid it with --start or --end",
     "not_identified": "the returns or the dividend yield do not vary. Check the columns",
@@ -50,8 +49,8 @@ def run(arguments: argparse.Namespace) -> None:
         keys["risk_free"] = name = f"{arguments.risk_free.name} (risk-free)"
         sources[name] = file_source(arguments.risk_free, "risk_free", arguments)
     study = settings_from(EquityPremium, keys | {"market": market}, "premia estimate premium")
-    with loaded(sources) as datasets:
-        rows = study.whole_sample(Inputs(datasets))
+    with accounted(sources) as inputs:
+        rows = study.whole_sample(inputs)
     row = rows.iloc[0]
     if problem := _PROBLEMS.get(row["status"]):
         raise InputError(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from premia.core.catalogue import OK
+from premia.core.catalogue import DOUBTFUL, OK
 from premia.estimators.arrays import FloatArray
 from premia.estimators.premium import estimate_windows
 from premia.estimators.premium.dividends import MONTHS
@@ -42,14 +42,15 @@ def newest(market: Market, min_months: int) -> pd.DataFrame:
 def _rows(market: Market, windows: Windows, min_months: int) -> pd.DataFrame:
     numbers = _numbers(market, windows)
     no_yield = np.isnan(market.yields[:-1] + market.yields[1:])
-    holes, unpaid = windows.totals(np.stack([~market.complete, no_yield]).astype(float)) > 0
+    marks = np.stack([~market.complete, no_yield, market.doubted])
+    holes, unpaid, doubted = windows.totals(marks.astype(float)) > 0
     failures = {
         "too_short": windows.n_obs < min_months,
         "missing_data": holes,
         "no_dividends": unpaid,
         "not_identified": ~np.isfinite(numbers["mle"] + numbers["mle_robust_se"]),
     }
-    fine = DISTORTED if market.caution else OK
+    fine = np.where(doubted, DOUBTFUL, DISTORTED if market.caution else OK)
     status = np.select(list(failures.values()), list(failures), fine)
     described = {
         "market": market.name,

@@ -24,6 +24,7 @@ class Market:
 
     `yields` has one more value, from the month before the first. `complete` marks the months
     that lack nothing, neither their own returns nor those of the year behind their yield.
+    `doubted` marks those for which any of the same is in doubt.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Market:
     risk_free: FloatArray
     yields: FloatArray
     complete: BoolArray
+    doubted: BoolArray
     caution: str | None
 
     @property
@@ -51,14 +53,19 @@ def read_market(
                 f"{one.name} is {one.frequency}, and the equity premium is estimated from "
                 "monthly returns. Use the publisher's monthly file."
             )
+    inputs.record(series[:1], "subtracted the risk-free return")
+    inputs.record(series[1:2], "found the dividend yield from the difference")
+    inputs.record(series[2:], "subtracted a month's worth from the market's")
     months = series[0].periods
     total, gain, safe = (
         np.where(values > -1, values, np.nan) for values in (one.at(months) for one in series)
     )
-    total[implausible_dividends(total, gain)] = np.nan
+    total[implausible_dividends(total, gain) & ~inputs.accepted(name, series[0])] = np.nan
     yields = np.append(np.nan, log_dividend_yield(total, gain))
-    holes = np.append(np.ones(MONTHS), np.isnan(total + gain))
-    complete = (np.convolve(holes, np.ones(MONTHS + 1))[MONTHS : len(holes)] == 0) & (safe > -1)
+    complete = ~_within_a_year(np.isnan(total + gain)) & (safe > -1)
+    complete[:MONTHS] = False
+    with_dividends, without, bill = (np.isin(months, one.doubted) for one in series)
+    doubted = _within_a_year(with_dividends | without) | bill
     if complete.any() and np.isnan(yields).all():
         raise InputError(
             f"{name} pays no dividends in any year. Check that the returns with and without "
@@ -81,6 +88,7 @@ def read_market(
         risk_free=safe[own],
         yields=yields[first : last + 2],
         complete=complete[own],
+        doubted=doubted[own],
         caution=" ".join(cautions) or None,
     )
     _warn(market, start, end or months[-1].item())
@@ -89,6 +97,11 @@ def read_market(
 
 def month(period: np.datetime64 | dt.date) -> str:
     return str(period)[: len("1953-01")]
+
+
+def _within_a_year(marks: BoolArray) -> BoolArray:
+    """For each month, whether it or one of the twelve before is marked."""
+    return np.convolve(marks, np.ones(MONTHS + 1))[: len(marks)] > 0
 
 
 def _with_and_without_dividends(inputs: Inputs, name: str) -> list[Series]:

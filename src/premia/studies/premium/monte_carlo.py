@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from premia.core.catalogue import OK
+from premia.core.catalogue import DOUBTFUL, OK
 from premia.estimators.premium import Parameters, correct_bias, estimate_premium, simulate_estimates
 from premia.estimators.premium.calibration import matching_degrees_of_freedom, residual_kurtosis
 from premia.estimators.premium.parameters import PARAMETER_NAMES
@@ -48,7 +48,7 @@ def simulation_jobs(market: Market, min_months: int, n_samples: int, seed: int) 
     sizes = batch_sizes(n_samples, _BATCH)
     for_bias, for_tails, *seeds = np.random.SeedSequence(seed).spawn(2 + len(sizes))
     models, degrees = {}, None
-    if status in (OK, DISTORTED):
+    if status in (OK, DISTORTED, DOUBTFUL):
         found = estimate_premium(market.log_excess_returns, market.yields)
         corrected = correct_bias(found.mle, n_obs=n_obs, seed=for_bias)
         kurtosis = residual_kurtosis(found.mle, market.log_excess_returns, market.yields)

@@ -25,6 +25,7 @@ class EquityPremium(Study):
 
     section: ClassVar[str] = "equity_premium"
     tables: ClassVar[tuple[Table, ...]] = (ESTIMATES, CORRECTIONS, SIMULATIONS)
+    version: ClassVar[int] = 2
 
     market: str = Field(default="french", min_length=1)
     """A source of monthly market returns with and without dividends."""

@@ -1,6 +1,6 @@
 """The result tables of the equity premium."""
 
-from premia.core.catalogue import Column, Table, count, date, number, status, text
+from premia.core.catalogue import DOUBTFUL_MEANS, Column, Table, count, date, number, status, text
 
 _LOG = "log return per month"
 _LOG_ANNUAL = "log return per year"
@@ -53,7 +53,9 @@ _WINDOW = (
     date("as_of", "The month of the last return used. Nothing later enters the row."),
     count("n_obs", "The months in the window.", "months"),
 )
-_DISTORTED = "`distorted_data` (estimated, but the source has a known distortion)"
+_DISTORTED = (
+    f"`distorted_data` (estimated, but the source has a known distortion), {DOUBTFUL_MEANS}"
+)
 
 ESTIMATES = Table(
     "equity_premium",

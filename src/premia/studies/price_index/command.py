@@ -10,11 +10,10 @@ from premia.core.errors import InputError
 from premia.core.output import add_format
 from premia.core.progress import log
 from premia.core.settings import MemorySize, Settings, settings_from
-from premia.sources.direct import loaded
-from premia.sources.flags import add_file_options, file_source
+from premia.sources.flags import add_file_options, deflator_source, file_source
+from premia.studies.account import accounted
 from premia.studies.base import Rows
 from premia.studies.frames import print_result
-from premia.studies.inputs import Inputs
 
 from . import PriceIndex
 from .periods import Period
@@ -71,7 +70,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--together", action="store_true", help="one index for all of the file's areas")
     add("--memory-limit", metavar="SIZE", help="for DuckDB, such as 2GB; default: 80%% of RAM")
     add("--table", choices=_TABLES, default="index", help="what to print; default: index")
-    add_file_options(parser)
+    add_file_options(parser, has_deflator=True)
     add_format(parser)
 
 
@@ -92,10 +91,10 @@ def run(arguments: argparse.Namespace) -> None:
         sales = settings_from(type(sales), reading, arguments.file.name)
     sources = {subject: sales}
     if study.deflator:
-        sources[study.deflator] = file_source(arguments.deflator, "series", arguments)
+        sources[study.deflator] = deflator_source(arguments)
     limit = settings_from(_Limit, {"memory_limit": arguments.memory_limit}, "--memory-limit")
-    with loaded(sources, memory_limit=limit.memory_limit) as datasets:
-        rows = study.run(Inputs(datasets))
+    with accounted(sources, memory_limit=limit.memory_limit) as inputs:
+        rows = study.run(inputs)
     if table is not ACCOUNTING:
         _report(arguments.file.name, rows)
     if rows[table.name].empty:

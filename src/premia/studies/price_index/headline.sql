@@ -8,8 +8,10 @@ SELECT
     json_extract_string(settings, '$.base') AS base,
     coalesce('index, ' || coalesce(base, strftime(base_period, '%Y-%m-%d')) || ' = 100', 'index')
         AS unit,
-    CASE WHEN basis = 'real' AND real_status = 'deflator_missing' THEN real_status ELSE status END
-        AS status,
+    CASE
+        WHEN basis = 'real' AND real_status IN ('deflator_missing', 'doubtful_data') THEN real_status
+        ELSE status
+    END AS status,
     sales, area, method, frequency, base_period, price_index.is_stale, is_simulated
 FROM results.price_index
 JOIN meta.studies ON studies.study = price_index.study

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from premia.core.catalogue import OK
+from premia.core.catalogue import DOUBTFUL, OK
 from premia.core.errors import InputError
 from premia.core.series import Series
 from premia.estimators.arrays import FloatArray, IntArray
@@ -75,6 +75,10 @@ def _rows(nominal: dict[str, FloatArray], base: IntArray, calendar: Calendar) ->
     factor = np.full(level.size, np.nan)
     if prices is not None and base.size:
         factor = 100 / np.mean(level[base] / prices[base]) / prices
+    is_rebased = np.zeros(level.size, bool)
+    if (bases := calendar.price_bases) is not None:
+        is_rebased = np.isfinite(factor) & (bases[:, None] != bases[base]).any(axis=1)
+        factor[is_rebased] = np.nan
     missing = "no_deflator" if prices is None else "deflator_missing"
     return pd.DataFrame(
         {
@@ -82,7 +86,7 @@ def _rows(nominal: dict[str, FloatArray], base: IntArray, calendar: Calendar) ->
             **nominal,
             **{f"real_{name}": values * factor for name, values in nominal.items()},
             "real_status": np.select(
-                [np.isnan(level), np.isnan(factor)], ["no_level", missing], OK
+                [np.isnan(level), is_rebased, np.isnan(factor)], ["no_level", DOUBTFUL, missing], OK
             ),
             "base_period": np.full(
                 level.size, calendar.periods[base[0]] if base.size else "NaT", "datetime64[D]"

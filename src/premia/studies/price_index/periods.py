@@ -1,7 +1,7 @@
 """The calendar of an index, its base, and consumer prices on it."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -37,11 +37,17 @@ class Calendar:
     frequency: Period
     periods: Days
     consumer_prices: FloatArray | None = None
+    price_bases: FloatArray | None = None
+    """Which of its bases the deflator is on in each period, from 1; NaN if on two."""
 
     @classmethod
     def of(cls, frequency: Period, periods: Days, deflator: Series | None) -> "Calendar":
-        prices = None if deflator is None else _averaged(deflator, periods, frequency)
-        return cls(frequency, periods, prices)
+        if deflator is None:
+            return cls(frequency, periods)
+        counts = 1.0 + np.searchsorted(deflator.doubted, deflator.periods, "right")
+        bases = _averaged(replace(deflator, values=counts), periods, frequency)
+        prices = _averaged(deflator, periods, frequency)
+        return cls(frequency, periods, prices, np.where(bases % 1, np.nan, bases))
 
     @property
     def periods_per_year(self) -> int:
@@ -51,7 +57,8 @@ class Calendar:
 
     def part(self, which: slice) -> "Calendar":
         prices = None if self.consumer_prices is None else self.consumer_prices[which]
-        return Calendar(self.frequency, self.periods[which], prices)
+        bases = None if self.price_bases is None else self.price_bases[which]
+        return Calendar(self.frequency, self.periods[which], prices, bases)
 
     def within(self, first: dt.date, last: dt.date) -> IntArray:
         """The periods that overlap these days."""

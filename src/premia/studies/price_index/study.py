@@ -26,6 +26,7 @@ class PriceIndex(IndexSettings):
 
     section = "price_index"
     tables = TABLES
+    version = 2
 
     def references(self) -> tuple[str, ...]:
         return tuple(filter(None, (self.sales, self.deflator, self.calendar)))
@@ -37,6 +38,7 @@ class PriceIndex(IndexSettings):
             if not dataset.series:
                 raise InputError(f"{self.sales} holds no sales. Name a source that does.")
             for series in inputs.series(self.sales):
+                inputs.record([series], "rescaled them as a published index")
                 yield partial(_published, series, deflator, self)
             return
         # Temporary tables belong to their cursor, so they meet no others and go when it closes.

@@ -31,7 +31,8 @@ _LEVELS = (
     text(
         "real_status",
         "`ok`, or why there is no real level: `no_deflator` (none was named), `deflator_missing` "
-        "(for this period or the base), `no_level`.",
+        "(for this period or the base), `doubtful_data` (the deflator seems to change its base "
+        "between the two), `no_level`.",
     ),
     date("base_period", "The period whose level is 100, or the first of those that average 100."),
     text("frequency", "`daily`, `trading_days`, `weekly`, `monthly`, `quarterly` or `annual`."),

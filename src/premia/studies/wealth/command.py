@@ -3,15 +3,14 @@
 import argparse
 from pathlib import Path
 
-from premia.core.catalogue import OK
+from premia.core.catalogue import DOUBTFUL, OK
 from premia.core.errors import InputError, UsageError
 from premia.core.output import add_format
 from premia.core.progress import log
 from premia.core.settings import settings_from
-from premia.sources.direct import loaded
-from premia.sources.flags import add_file_options, file_source
+from premia.sources.flags import add_file_options, deflator_source, file_source
+from premia.studies.account import accounted
 from premia.studies.frames import print_result
-from premia.studies.inputs import Inputs
 
 from . import Wealth
 from .tables import MEANS, PROBABILITIES, QUANTILES
@@ -54,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--start", metavar="DATE", help="the first return, such as 1970-01")
     parser.add_argument("--end", metavar="DATE", help="the last return")
     parser.add_argument("--confidence", type=float, metavar="LEVEL", help="default: 0.95")
-    add_file_options(parser)
+    add_file_options(parser, has_deflator=True)
     add_format(parser)
 
 
@@ -72,16 +71,16 @@ def run(arguments: argparse.Namespace) -> None:
     study = settings_from(Wealth, keys, "premia estimate wealth")
     sources = {name: file_source(arguments.file, "series", arguments)}
     if deflator:
-        sources[deflator] = file_source(arguments.deflator, "series", arguments)
-    with loaded(sources) as datasets:
-        rows = study.run(Inputs(datasets))
+        sources[deflator] = deflator_source(arguments)
+    with accounted(sources) as inputs:
+        rows = study.run(inputs)
 
     table = PROBABILITIES if arguments.range else MEANS if arguments.mean else QUANTILES
     frame = rows[table.name]
     remarks = [
         _EXPLANATIONS.get(status, f'some rows have the status "{status}"; try a shorter horizon')
         for status in frame["status"].unique()
-        if status not in (OK, "source_caution")
+        if status not in (OK, "source_caution", DOUBTFUL)
     ]
     if frame["plug_in"].isna().to_numpy().all():
         raise InputError(f"{arguments.file}: {'. Also, '.join(remarks)}.")

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from premia.core.catalogue import OK
+from premia.core.catalogue import DOUBTFUL, OK
 from premia.core.series import PERIODS_PER_YEAR, Series, months_later
 from premia.estimators.arrays import BoolArray, FloatArray
 from premia.estimators.wealth.moments import NO_VARIATION
@@ -32,7 +32,8 @@ def samples(
     returns: Series, deflator: Series | None, history: History, min_years: float
 ) -> Iterator[Sample]:
     """The nominal samples of a series that is not empty, and then the real ones."""
-    yield from _expanding(returns, "nominal", np.zeros(returns.values.size), history, min_years)
+    doubted, no_rates = np.isin(returns.periods, returns.doubted), np.zeros(returns.values.size)
+    yield from _expanding(returns, "nominal", no_rates, doubted, history, min_years)
     if deflator is None:
         return
     rates = inflation(returns, deflator)
@@ -41,7 +42,8 @@ def samples(
     elif np.isnan(returns.values - rates).all():
         yield Sample(returns.name, "real", returns.ends[-1], "no_deflator")
     else:
-        yield from _expanding(returns, "real", rates, history, min_years)
+        doubted = doubted | deflator.holds_doubt(returns.periods, returns.ends)
+        yield from _expanding(returns, "real", rates, doubted, history, min_years)
 
 
 def inflation(returns: Series, prices: Series) -> FloatArray | None:
@@ -56,7 +58,12 @@ def inflation(returns: Series, prices: Series) -> FloatArray | None:
 
 
 def _expanding(
-    returns: Series, basis: str, rates: FloatArray, history: History, min_years: float
+    returns: Series,
+    basis: str,
+    rates: FloatArray,
+    doubted: BoolArray,
+    history: History,
+    min_years: float,
 ) -> Iterator[Sample]:
     known = np.flatnonzero(np.isfinite(returns.values - rates))
     values, periods = returns.values[known], returns.periods[known]
@@ -83,6 +90,7 @@ def _expanding(
         "no_variation": volatility < NO_VARIATION,
     }
     remarks = {
+        DOUBTFUL: np.cumsum(doubted[known])[last] > 0,
         "source_caution": np.full(last.size, bool(returns.caution)),
         "gaps_skipped": holes[known[last]] > holes[known[0]],
     }

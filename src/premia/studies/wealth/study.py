@@ -25,6 +25,7 @@ from .samples import History, Sample, inflation, samples
 from .tables import MEANS, PROBABILITIES, QUANTILES
 
 _ROWS_PER_JOB = 100_000
+_COMPOUNDED = "compounded the returns, with nothing subtracted"
 _YEARS = range(1, 41)
 _YEARS_FOR_SECURITIES = (1, 5, 10)
 
@@ -39,6 +40,7 @@ class Wealth(Study):
 
     section = "wealth"
     tables = (QUANTILES, PROBABILITIES, MEANS)
+    version = 2
 
     series: str = Field(min_length=1)
     """The returns or prices: `source`, `source/series`, or `source/securities` for every stock."""
@@ -105,6 +107,9 @@ class Wealth(Study):
                     f"{batch[0].name} has no return from {self.start or 'its start'} to "
                     f"{self.end or 'its end'}. Widen start and end, or name another series."
                 )
+            inputs.require_total(batch)
+            inputs.record((one for one in batch if one.measure == "return"), _COMPOUNDED)
+            inputs.record((one for one in batch if one.measure != "return"), "left them alone")
             for level, remark in (r for one in batch for r in _remarks(one, deflator, securities)):
                 if remark not in said:
                     said.add(remark)

@@ -1,6 +1,6 @@
 """The result tables of `[[wealth]]`."""
 
-from premia.core.catalogue import Column, Table, count, date, number, status, text
+from premia.core.catalogue import DOUBTFUL_MEANS, Column, Table, count, date, number, status, text
 
 _WEALTH = "multiple of starting wealth"
 _KEY = ("series", "basis", "as_of", "horizon")
@@ -30,8 +30,8 @@ _NO_ESTIMATE = (
     "with no estimate, `no_data`, `too_few_periods` (under 3), `no_variation`, `total_loss` (a "
     "return of -100%), `excess_returns` (these do not compound), `no_deflator` (consumer prices "
     "do not cover the returns) or `deflator_too_coarse` (they are less frequent); with every "
-    "estimate, `gaps_skipped` (the returns have gaps) or `source_caution` (see the series' "
-    "`caution`)"
+    "estimate, `gaps_skipped` (the returns have gaps), `source_caution` (see the series' "
+    f"`caution`) or {DOUBTFUL_MEANS}"
 )
 _EXTREMES = (
     "`out_of_range` (a number is too large for a float, and NULL), `imprecise` (`unbiased` "

@@ -108,6 +108,7 @@ class FredSeries(Source):
         if self.accumulates():
             series = _with_rolled_off(series, place, stage)
         stage.add_series([series])
+        stage.units = "percent" if in_percent else "decimals"
 
 
 def _frequency(periods: NDArray[np.datetime64], place: str) -> Frequency | None:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from premia.core.errors import InputError
 from premia.core.series import Frequency
+from premia.sources.tabular.periods import period_starts, usual_frequency
 
 MISSING_CODES = (-99.99, -999.0)
 CURE = "Use the file as French publishes it."
@@ -20,7 +21,7 @@ _PLAIN = re.compile(r"[-0-9., ]*")
 _BROKEN_ROW = re.compile(r'"?[0-9][-0-9.,;/|"\s]*$')
 _ENDS_IN_VALUE = re.compile(r'([,;\t|][ "]*-?[0-9]+\.|[;\t|][ "]*-?[0-9]+,)[0-9]+[,;|"\s]*$')
 _DECIMAL_COMMA = re.compile(r'([;\t|][ "]*|,")-?[0-9]+,[0-9]')
-_KEY_NAMES = ("", "date", "month", "year", "yyyymm", "yyyymmdd")
+_KEY_NAMES = ("", "date", "month", "year", "yyyymm", "yyyymmdd", "dateff", "unnamed: 0")
 _PADDING = ' \t,;|"\xa0\ufeff\x1a'
 
 
@@ -200,5 +201,5 @@ def _periods(
         )
     if len(keys[0]) < 8:
         return "annual" if len(keys[0]) == 4 else "monthly", periods
-    steps = np.diff(np.unique(periods)).astype(int)
-    return "weekly" if steps.size and np.median(steps) >= 6 else "daily", periods
+    frequency = usual_frequency(periods) or "daily"
+    return frequency, period_starts(periods, frequency)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from premia.core.series import Series
+from premia.sources.files.headings import OTHER_FACTORS
 from premia.sources.tabular.cells import simplified
 
 from .parser import FrenchFile, FrenchTable
@@ -90,11 +91,13 @@ def _label(table: FrenchTable, first: FrenchTable) -> str:
 def _columns(table: FrenchTable) -> Iterator[Series]:
     order = np.argsort(table.periods, kind="stable")
     periods, holds_returns = table.periods[order], _holds_returns(table)
+    has_factors = MARKET_FACTOR in map(spelled, table.columns)
     for name, values in zip(map(spelled, table.columns), table.values[order].T, strict=True):
         if not holds_returns:
             yield Series(name, "other", table.frequency, periods, values)
         else:
-            measure = "excess_return" if name in _FACTORS else "return"
+            is_excess = name in _FACTORS or (has_factors and OTHER_FACTORS.are_in(name))
+            measure = "excess_return" if is_excess else "return"
             yield Series(name, measure, table.frequency, periods, values / 100)
 
 

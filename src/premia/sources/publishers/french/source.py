@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -11,11 +11,12 @@ from premia.core.settings import LocalPath
 from premia.sources.base import Source
 from premia.sources.fetch import Fetcher
 from premia.sources.stage import Stage
-from premia.sources.tabular import Glance
+from premia.sources.tabular import Glance, ReaderOptions
 from premia.sources.tabular.whole_text import inner_name, published_text
 
 from .checks import french_expectations, named_as_asked, refuse_other_dataset
 from .parser import parse_french
+from .resaved import as_published
 from .series import french_series
 
 ATTRIBUTION = "Kenneth R. French's data library. Copyright Eugene F. Fama and Kenneth R. French."
@@ -31,12 +32,17 @@ class French(Source):
     """A dataset of Kenneth French's data library."""
 
     kind: ClassVar[str] = "french"
+    version: ClassVar[int] = 2
     serves = ("market", "risk_free", "portfolios", "series")
 
     dataset: str | None = Field(default=None, max_length=150)
     """The library's name for it, such as `49_Industry_Portfolios`: its zip's, less `_CSV.zip`."""
     path: LocalPath | None = None
     """A downloaded zip or CSV file to read instead of fetching the dataset."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year, in a copy whose dates were respelt as 01/02/2024."""
+    first_year: int | None = Field(default=None, ge=1200, le=2100)
+    """The earliest year that a two-digit year can stand for, in such a copy."""
 
     @field_validator("dataset")
     @classmethod
@@ -77,7 +83,11 @@ class French(Source):
 
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         place = files[0].name
-        file = parse_french(published_text(files[0]), place)
+        text = published_text(files[0])
+        if self.path:
+            dates = ReaderOptions(date_order=self.date_order, first_year=self.first_year)
+            text = as_published(text, place, dates.flagged(self.flag_prefix))
+        file = parse_french(text, place)
         if self.dataset:
             member = inner_name(files[0])
             refuse_other_dataset(file, self.dataset, member, place)
@@ -85,6 +95,7 @@ class French(Source):
                 stage.expect(named_as_asked(self.dataset, member))
         series = french_series(file)
         stage.add_series(series)
+        stage.units = "percent"
         if file.vintage:
             stage.state("vintage", file.vintage)
         for expectation in french_expectations(file, series, as_published=not self.path):
