@@ -3,7 +3,9 @@
 import json
 import shutil
 import socket
+import tarfile
 from dataclasses import replace
+from pathlib import Path
 from typing import ClassVar
 
 import pytest
@@ -68,6 +70,14 @@ def test_a_home_is_left_as_it_was(premia, workspace):
     ran = premia("doctor")
     assert (failures(ran), state(workspace.folder)) == ({}, before)
     assert "has release 1" in ran.out
+
+
+def test_a_home_from_1_0_0_passes_before_its_first_refresh(premia, tmp_path):
+    with tarfile.open(Path(__file__).parents[1] / "promises/homes/1.0.0.tar.xz") as packed:
+        packed.extractall(tmp_path, filter="data")
+    ran = premia("doctor", "--mirror", "mirror")
+    assert failures(ran) == {}
+    assert "has release 2" in ran.out
 
 
 def test_each_publishers_fault_is_named_after_one_request(premia, publisher, tmp_path):

@@ -1,6 +1,7 @@
 """Serving the nightly deployment, as a child process. Its argument is a JSON description."""
 
 import asyncio
+import importlib
 import json
 import sys
 from typing import Any
@@ -37,5 +38,7 @@ async def serve(name: str, cron: str, timezone: str, parameters: dict[str, Any],
 
 
 if __name__ == "__main__":
+    # Loaded before any thread reads a pipe, which on Windows can hang NumPy's first import.
+    importlib.import_module("numpy")
     end_with_parent()
     asyncio.run(serve(**json.loads(sys.argv[1])))
