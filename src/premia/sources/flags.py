@@ -43,8 +43,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "columns": _value("ROLE=NAME,...", "the file's own names", type=_pairs, action="extend"),
     "select": _value("NAME,...", "the only series to read", type=split_at_commas, action="extend"),
     "kind": _value("KIND", "as in premia.toml; default: told from the content"),
-    "measure": _value("WHAT", "price, return, excess_return, annual_rate or other"),
-    "units": _value("UNITS", "of returns: decimal, percent, gross, log or basis_points"),
+    "measure": _value(
+        "WHAT", "price, return, excess_return, cumulative_return, annual_rate or other"
+    ),
+    "units": _value("UNITS", "of returns: decimal, percent, gross, log, log_percent, basis_points"),
     "excess": _value(
         "NAME,...", "the columns of excess returns", type=split_at_commas, action="extend"
     ),

@@ -12,7 +12,8 @@ from premia.core.wording import suggestion
 
 from .base import Source, Wanted
 from .files.headings import EXCESS, PRICE, RETURN, names_consumer_prices
-from .files.series import Portfolios, Prices, PricesFile, Returns
+from .files.series import Portfolios, Prices, Returns
+from .files.series_base import PricesFile
 from .tabular import Glance, ReaderOptions, glance_at
 from .tabular.cells import simplified
 

@@ -15,7 +15,7 @@ from .inputs import Inputs, Use
 _MEASURES: dict[Measure, str] = {
     "return": "total returns",
     "excess_return": "excess returns",
-    "annual_rate": "yearly rates",
+    "annual_rate": "readings of a yearly rate",
     "price": "prices",
     "other": "values",
 }

@@ -109,7 +109,8 @@ class Inputs:
                 "%s seems to change its base in %s, the first in %s, so real figures across them "
                 "get the status %s. Deflate by a price level on one base; or, if prices truly "
                 "moved so, set %s.",
-                *(reference, counted(doubted.size, "period"), prices.label(doubted[0]), DOUBTFUL),
+                self.dataset(reference).file or reference,
+                *(counted(doubted.size, "period"), prices.label(doubted[0]), DOUBTFUL),
                 how_to_accept(map(prices.label, doubted), DEFLATOR, spans),
             )
         self.record([prices], "deflated by them")

@@ -10,6 +10,8 @@ Floats = NDArray[np.float64]
 _FEWEST_STEPS, _SHORTEST_RUN = 12, 4
 _LEAST_ROUNDING = 1e-5
 """Of a return between prices that are written with six digits."""
+_HIDDEN_ROUNDING = 1e-4
+"""Of a given return, whose prices were about 100 and may have been rounded to the cent."""
 
 
 def interpolated(series: Series) -> NDArray[np.bool_]:
@@ -25,7 +27,7 @@ def interpolated(series: Series) -> NDArray[np.bool_]:
             known, moves = known[1:], values[1:] / values[:-1] - 1
             steps, rounding = np.diff(values), (_last_place(values) / values)[1:]
         else:
-            moves, rounding = values, _last_place(values)
+            moves, rounding = values, np.maximum(_last_place(values), _HIDDEN_ROUNDING)
             steps = np.cumprod(1 + moves) / (1 + moves) * moves
         tolerance = 2 * np.maximum(np.minimum(rounding, np.roll(rounding, 1)), _LEAST_ROUNDING)
         # A price that moves by a tick or two repeats its step all the time.

@@ -38,7 +38,9 @@ _EXCESS = Words(
     rf"(minus|less|over|above|net of) {_BILL}|uber(schuss)?rendite\w*|excedentaires?|exces[os]+",
     r"self financing|zero (cost|investment)|(hi|high) (minus )?(lo|low)$",
 )
-_NOT_OF_RETURNS = Words(r"(not|no|non|than) (in |an? |the )?excess|in excess of (usd |eur )?\d+")
+_NOT_OF_RETURNS = Words(
+    r"(not|no|non|than) (in |an? |the )?excess|in excess of (us |usd |eur |gbp )?\d\w*"
+)
 _TOTAL = Words(r"(total|raw) ret(urns?)?(?! (in excess|minus|less|over|above|net of))|tr")
 _PERHAPS = Words(r"long ?short(?! (equity|credit|fund))|l s|ls|hedge portfolios?|\S+ minus \S+")
 _PERHAPS_IN_TITLE = Words(r"long ?short(?! (equity|credit|fund))|factor returns|factors|premia")
@@ -115,8 +117,14 @@ class _Neighbours:
         self._names, self._table, self._stage = names, table, stage
         premiums = (name for name in names if _MARKET.are_in(name) and _said(name) == "excess")
         self._market = next(premiums, None)
-        self._has_q_factors = sum(map(_Q_FACTORS.are_in, names)) >= 2 and any(
-            map(_MARKET.are_in, names)
+        # ME and IA are states too, so it takes the publisher's R_, a market or a majority.
+        q_factors = list(filter(_Q_FACTORS.are_in, names))
+        has_company = any(map(_MARKET.are_in, names)) or 2 * len(q_factors) >= len(names)
+        self._has_q_factors = any(name.upper().startswith("R_") for name in q_factors) or (
+            len(q_factors) >= 2 and has_company
+        )
+        self._may_be_q = "R_MKT" in names or (
+            len(q_factors) == 1 and any(map(_BARE_MARKET.are_in, names))
         )
         self._has_factors = bool(
             self._market or self._has_q_factors or sum(map(is_factor, names)) >= 2
@@ -133,7 +141,9 @@ class _Neighbours:
             return "excess"
         if titled in ("total", "excess"):
             return titled
-        if _PERHAPS.are_in(name):
+        if _PERHAPS.are_in(name) or (
+            self._may_be_q and (_BARE_MARKET.are_in(name) or _Q_FACTORS.are_in(name))
+        ):
             return "either"
         if self._has_factors:
             return "total" if _HOLDING.are_in(name) or self._follows_market(column) else "either"

@@ -44,9 +44,10 @@ _ADJUSTED = Words(r"adj|adjusted|bereinigt\w*|angepasst\w*|ajuste|ajustado|aggiu
 _BESIDE_A_CLOSE = Words(
     r"open(ing)?|high|low|bid|ask|eroffn\w*|erster|\w*hoch\w*|\w*tief\w*|ouv(erture)?|haut|bas",
     r"apertura|abertura|maxim[ao]|minim[ao]|massimo|max|min|hoog\w*|laag\w*|hogst\w*|lagst\w*",
-    r"hojeste|laveste|oppning\w*|abning\w*|apning|otwarcie|najwyzszy|najnizszy|previous|prev",
-    r"vortag|veille|anterior|откр|макс|мин",
+    r"hojeste|laveste|oppning\w*|abning\w*|apning|otwarcie|najwyzszy|najnizszy",
+    r"откр|макс|мин",
 )
+_EARLIER = Words(r"previous|prev|vortag|veille|anterior")
 VOLUME = Words(r"vol(ume|umen|umi|ym)?|turnover|umsatz|stuck\w*|wolumen|omzet|oms[ae]+tt?ning")
 CHANGE = Words(r"change|chg|diff(erence)?|var(iation|iacion|iacao|iazione)?|verand\w*|zmiana")
 _CONSUMER_PRICES = Words(r"cpi\w*|hicp|hvpi|vpi|ipc[ah]?|kpi|rpi|consumer price\w*|deflator|pcepi")
@@ -76,19 +77,32 @@ def price_column(table: Table) -> int | None:
 def quoted_close(table: Table) -> int | None:
     """The close of a table of one asset's quotes, which has an open, a volume or the like too."""
     names = {at: table.names[at] for at in number_columns(table)}
-    beside = [
-        at
-        for at, name in names.items()
-        if any(words.are_in(name) for words in (_BESIDE_A_CLOSE, VOLUME, CHANGE))
-    ]
-    rest = {at: name for at, name in names.items() if at not in beside}
+    rest = {at: name for at, name in names.items() if not _describes_trading(name)}
     closes = [at for at, name in rest.items() if _CLOSE.are_in(name)]
     closes = closes or [at for at, name in rest.items() if PRICE_WORDS.are_in(name)]
     closes = [at for at in closes if _ADJUSTED.are_in(names[at])] or closes
-    return closes[0] if beside and len(closes) == 1 and not is_signed(table, closes[0]) else None
+    if len(closes) != 1 or _is_signed(table, closes[0]):
+        return None
+    # "SPY Low" belongs with "SPY Close"; "Low Volatility Close" and "LOW Close" are other assets.
+    asset = _asset_named(names[closes[0]])
+    beside = [name for at, name in names.items() if at not in rest]
+    if any(_CLOSE.are_in(name) and not _EARLIER.are_in(name) for name in beside):
+        return None
+    return closes[0] if any(_asset_named(name) <= asset for name in beside) else None
 
 
-def is_signed(table: Table, column: int) -> bool:
+def _describes_trading(heading: str) -> bool:
+    return any(words.are_in(heading) for words in (_BESIDE_A_CLOSE, _EARLIER, VOLUME, CHANGE))
+
+
+def _asset_named(heading: str) -> set[str]:
+    """The words that are left of a quote's heading without those that all quotes have."""
+    for words in (_CLOSE, PRICE_WORDS, _ADJUSTED, _BESIDE_A_CLOSE, _EARLIER, VOLUME, CHANGE):
+        heading = words.removed_from(heading)
+    return set(heading.split()) - {"%", "plus", "de", "di", "px"}
+
+
+def _is_signed(table: Table, column: int) -> bool:
     """Whether the column's first rows change sign again and again, as no price does."""
     signs = [cell[0] in "-−(" for cell in table.sample(column) if re.search("[1-9]", cell)]
     return sum(one != other for one, other in pairwise(signs)) > 0.2 * len(signs)
@@ -96,4 +110,4 @@ def is_signed(table: Table, column: int) -> bool:
 
 def _is_one_signal_of_many(table: Table, column: int) -> bool:
     """Among the returns of trading signals, one may be called Price or Level."""
-    return is_signed(table, column) and len(number_columns(table)) > 1
+    return _is_signed(table, column) and len(number_columns(table)) > 1

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from premia.core.errors import InputError
-from premia.core.series import PERIODS_PER_YEAR, Measure
+from premia.core.series import PERIODS_PER_YEAR
 from premia.sources.stage import Stage
 from premia.sources.tabular import Table
 from premia.sources.tabular.cells import quoted
@@ -21,7 +21,8 @@ from premia.sources.tabular.wide import adjusted_close
 from .headings import CHANGE, PRICE_WORDS, Words, names_consumer_prices
 
 Look = Literal["return", "price"]
-Spelling = Callable[[Measure], str]
+Stated = Literal["return", "excess_return", "price", "cumulative_return", "annual_rate", "other"]
+Spelling = Callable[[Stated], str]
 """How the file's kind of source is told a measure."""
 
 _RATE = Words(
@@ -43,7 +44,11 @@ _ASSET = Words(
 )
 _LEVEL = Words(r"index|indice|indeks|levels?|close|closing")
 _RETURN = Words(r"ret|returns?|tr|performance|rendite|rendement|rendimento|rentabilidade?|retorno")
-_OVERLAPPING = Words(r"cum\w*|ytd|yoy|trailing|rolling|annuali[sz]ed|since inception|drawdown")
+_OVERLAPPING = Words(
+    r"cum|cumul\w*|ytd|yoy|trailing|rolling|annuali[sz]ed|since inception|drawdown"
+)
+_RUNNING = Words(r"cum|[ck]umul\w*|since inception")
+_LOGS = Words(r"^(log|ln) \S+|\S+ logs?$|(log|ln)(p|price|index|close)")
 _INCOME = Words(r"total ?ret\w*|tri?|divs?|dividend\w*")
 _HIGHEST_RATE = 25
 """In percent a year. A level that is usually above this is taken for no interest rate."""
@@ -71,16 +76,41 @@ def settle_measure(columns: Sequence[DatedColumn], table: Table, spell: Spelling
     said = _said(columns[0], table)
     if said and all(_said(one, table) == said for one in columns):
         return said
+    choices = [spell("price"), spell("return")]
+    if _roughness(columns[0].known) > 1:
+        choices.reverse()
     raise InputError(
         f"{table.name}: it is ambiguous whether {columns[0].name} holds prices or returns. "
-        f"Set {spell('price')} or {spell('return')}."
+        f"Set {' or '.join(choices)}."
+    )
+
+
+def names_a_rate(heading: str) -> bool:
+    return (
+        _RATE.are_in(heading) or _PERHAPS_RATE.are_in(heading) or Words("cash|rf").are_in(heading)
     )
 
 
 def refuse_rates(
     columns: Sequence[DatedColumn], table: Table, spell: Spelling, others: Sequence[str] = ()
 ) -> None:
-    """Refuse to take for prices what may be rates. `others` are further series of the file."""
+    """Refuse to take for prices what may be rates, gains or logs. `others` are further series."""
+    for column in columns:
+        if not column.known.size:
+            continue
+        # What 1 or 100 has grown to is a price; what has been gained, from 0, is not.
+        starts_on_base = np.isclose(column.known[0], (1, 100, 1_000, 10_000), rtol=0.25).any()
+        if _RUNNING.are_in(column.heading) and not starts_on_base:
+            raise InputError(
+                f"{table.name}: {quoted(column.label)} may hold the return since some start. If "
+                f"so, set {spell('cumulative_return')}; if it is a level, {spell('price')}."
+            )
+        if _LOGS.are_in(column.heading) and np.median(column.known) < _HIGHEST_RATE:
+            raise InputError(
+                f"{table.name}: {quoted(column.label)} may hold the logs of prices, which are "
+                f"cumulative log returns. If so, set {spell('cumulative_return')}; if it holds the "
+                f"prices themselves, {spell('price')}."
+            )
     signs = {one.name: sign for one in columns if (sign := _sign_of_rate(one, table))}
     if not signs:
         return
@@ -135,7 +165,11 @@ def _no_returns(
     column: DatedColumn, columns: Sequence[DatedColumn], table: Table, spell: Spelling
 ) -> InputError:
     rest = [one.name for one in columns if _roughness(one.known) >= 0.8]
-    cure = f"If it is a yearly rate, set {spell('annual_rate')}"
+    cure = f"If it is the return since some start, set {spell('cumulative_return')}"
+    if _RATE.are_in(column.label):
+        cure = f"If it is a yearly rate, set {spell('annual_rate')}"
+    elif _OVERLAPPING.are_in(column.label) and not _RUNNING.are_in(column.label):
+        cure = "Give each period's return, or the level"
     if rest and not column.group:
         cure = f"Leave it out with {table.options.spell('select', rest)}"
     return InputError(

@@ -1,24 +1,24 @@
 """Plain files of time series: a date, and a column for each series."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Literal, get_args
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, ClassVar, Literal
 
 from pydantic import PrivateAttr
 
 from premia.core.errors import InputError
 from premia.core.raw import RawFile
-from premia.core.series import Frequency, Measure, Role, Series
-from premia.core.settings import End, Start
+from premia.core.series import Measure
 from premia.core.wording import suggestion
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, Table, open_table
-from premia.sources.tabular.series import DatedColumn, Floats, month_columns, read_series
+from premia.sources.tabular.impossible import refuse_impossible
+from premia.sources.tabular.series import DatedColumn, month_columns
 from premia.sources.tabular.table import warn
-from premia.sources.tabular.units import Units, bill_returns, refuse_impossible, settle_units
+from premia.sources.tabular.units import bill_returns, cumulated_levels, settle_units
 from premia.sources.tabular.wide import SERIES, number_columns, series_columns
 
 from . import measures
-from .base import FileSource
 from .excess import excess_columns, said_by_titles
 from .headings import (
     EX_DIVIDENDS,
@@ -26,69 +26,18 @@ from .headings import (
     RETURN,
     RISK_FREE,
     VOLUME,
-    is_signed,
     price_column,
     quoted_close,
 )
-
-# French's codes turn up in every file cut from his, and no true return is just so.
-_NO_RETURN = (-99.99, -999.0)
-
-
-class SeriesFile(FileSource):
-    """The keys of every file of time series."""
-
-    version: ClassVar[int] = 2
-
-    frequency: Frequency | None = None
-    """By default it is read from the dates. This never resamples: each period needs one row."""
-    first_date: Start | None = None
-    """Rows dated before this are left out, and need not be possible prices or returns."""
-    last_date: End | None = None
-    """Rows dated after this are left out."""
-
-    def _dated(
-        self,
-        table: Table,
-        stage: Stage,
-        columns: Mapping[str, int],
-        missing: Sequence[float] = (),
-        by: int | None = None,
-    ) -> list[DatedColumn]:
-        span = (self.first_date, self.last_date)
-        read = read_series(table, stage, columns, self.frequency, missing=missing, by=by, span=span)
-        stage.headings |= {one.name: one.group or one.heading for one in read}
-        return read
-
-    def _spell_measure(self, measure: Measure) -> str:
-        """The flag changes a file's kind if it must; premia.toml has to be told."""
-        field = type(self).model_fields.get("measure")
-        allowed = get_args(get_args(field.annotation)[0]) if field else ()
-        setting = self.spell("measure", measure)
-        return setting if measure in allowed else f'kind = "portfolios" and {setting}'
-
-
-class ReturnsFile(SeriesFile):
-    """The keys of every file that may hold returns."""
-
-    units: Units | None = None
-    """How returns are written: 1% is 0.01 as `decimal`, 1 as `percent`, 1.01 as `gross` and
-    0.00995 as `log`; `basis_points` makes it 100. By default decimals, unless the file shows
-    otherwise."""
-
-    def _stage_market(self, table: Table, stage: Stage, columns: Mapping[str, int | None]) -> None:
-        """Stage `return`, `return_ex_dividends` and, if there is a column for it, `risk_free`."""
-        present = {name: at for name, at in columns.items() if at is not None}
-        read = self._dated(table, stage, present, _NO_RETURN)
-        values = settle_units(read, self.units, table, stage, bill="risk_free")
-        roles: tuple[Role, ...] = ("market", "market_ex_dividends", "risk_free")
-        series = []
-        for column, decimals, role in zip(read, values, roles, strict=False):
-            if role != "risk_free":
-                _require_values([column], table)
-            refuse_impossible(column, decimals, table, is_price=False)
-            series.append(_series(column, decimals, "return", role, is_main=role == "market"))
-        stage.add_series([one for one in series if one.values.size])
+from .series_base import (
+    NO_RETURN,
+    PricesFile,
+    ReturnsFile,
+    SeriesFile,
+    as_series,
+    price_series,
+    require_values,
+)
 
 
 class Market(ReturnsFile):
@@ -146,15 +95,16 @@ class RiskFree(ReturnsFile):
         with open_table(files[0], self) as table:
             at, numeric = table.find("rf", *RISK_FREE), number_columns(table)
             if at is None and len(numeric) != 1 and not month_columns(table):
-                raise table.lacks("rf", likely=[n for n in numeric if not is_signed(table, n)])
+                likely = [one for one in numeric if measures.names_a_rate(table.names[one])]
+                raise table.lacks("rf", likely=likely)
             columns = {table.names[one]: one for one in month_columns(table)}
             columns = columns or {"risk_free": numeric[0] if at is None else at}
-            [read] = self._dated(table, stage, columns, _NO_RETURN)
-            _require_values([read], table)
+            [read] = self._dated(table, stage, columns, NO_RETURN)
+            require_values([read], table)
             is_per_period = self.measure and self.measure == "return"
             values = bill_returns(read, self.units, table, stage, is_per_period=is_per_period)
             refuse_impossible(read, values, table, is_price=False)
-        stage.add_series([_series(read, values, self.measure or "return", "risk_free")])
+        stage.add_series([as_series(read, values, self.measure or "return", "risk_free")])
 
 
 class _Selected(SeriesFile):
@@ -182,7 +132,7 @@ class _Selected(SeriesFile):
         if not columns:
             raise table.lacks(role)
         read = self._dated(table, stage, columns, missing, by)
-        _require_values(read, table)
+        require_values(read, table)
         if empty := [one.name for one in read if not one.known.size]:
             problem = f"left out for having no values: {', '.join(empty[:10])}."
             warn(stage, "no_empty_columns", "columns", problem)
@@ -195,18 +145,6 @@ class _Selected(SeriesFile):
         problem = f"left out for holding amounts traded and not prices: {', '.join(volumes[:10])}."
         warn(stage, "no_volume_columns", "columns", problem)
         return [one for one in read if one.name not in volumes]
-
-
-class PricesFile(SeriesFile):
-    """The keys of every file that is taken for prices."""
-
-    measure: Literal["price"] | None = None
-    """Confirms that the values are prices, where a heading or title suggests a rate."""
-
-    def _stage_prices(self, read: Sequence[DatedColumn], table: Table, stage: Stage) -> None:
-        if not (self.measure or "price" in map(str.lower, self.columns)):
-            measures.refuse_rates(read, table, self._spell_measure)
-        stage.add_series(_price_series(read, table, self._spell_measure))
 
 
 class Prices(_Selected, PricesFile):
@@ -250,12 +188,12 @@ class _SelectedReturns(_Selected, ReturnsFile):
             measures.refuse_lasting(assets, own, table, self._spell_measure)
         for column, values in zip(read, decimals, strict=True):
             if column.name == bill:
-                series.append(_series(column, values, "return", "risk_free", is_main=False))
+                series.append(as_series(column, values, "return", "risk_free", is_main=False))
             elif column.name in excess:
-                series.append(_series(column, values, "excess_return"))
+                series.append(as_series(column, values, "excess_return"))
             else:
                 refuse_impossible(column, values, table, is_price=False)
-                series.append(_series(column, values, "return"))
+                series.append(as_series(column, values, "return"))
         stage.add_series(series)
 
     def _excess(
@@ -295,7 +233,7 @@ class Returns(_SelectedReturns):
         with open_table(files[0], self) as table:
             is_excess = table.find(*RETURN) is None and table.find(*EXCESS) is not None
             names = EXCESS if is_excess else RETURN
-            read = self._read(table, stage, names[0], table.find(*names), _NO_RETURN)
+            read = self._read(table, stage, names[0], table.find(*names), NO_RETURN)
             measure = self.measure or ("excess_return" if is_excess and not self.select else None)
             self._stage_returns(read, measure, table, stage)
 
@@ -307,9 +245,10 @@ class Portfolios(_SelectedReturns):
     serves = ("portfolios", "series")
     is_general = True
 
-    measure: Measure | None = None
+    measure: measures.Stated | None = None
     """What the values are. By default returns or prices, whichever they show themselves to be.
-    `annual_rate` is an interest rate. `other` leaves them be, as for a discount factor."""
+    `cumulative_return` is the return since some start, and `annual_rate` an interest rate.
+    `other` leaves them be, as for a discount factor."""
 
     @classmethod
     def recognise(cls, glance: Glance) -> dict[str, Any] | None:
@@ -318,7 +257,7 @@ class Portfolios(_SelectedReturns):
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         with open_table(files[0], self) as table:
             implied, named = self._named_values(table)
-            read = self._read(table, stage, implied or "return", named, _NO_RETURN)
+            read = self._read(table, stage, implied or "return", named, NO_RETURN)
             # A bill in percent wanders as a price does, so it has no say.
             assets = [one for one in read if one.name != _bill_among(read, table)]
             measure = self.measure or ("return" if self.units or self.excess else implied)
@@ -327,18 +266,23 @@ class Portfolios(_SelectedReturns):
                 read = self._without_volumes(read, stage)
                 if not self.measure:
                     measures.refuse_rates(read, table, self._spell_measure)
-                stage.add_series(_price_series(read, table, self._spell_measure))
+                stage.add_series(price_series(read, table, self._spell_measure))
             elif measure == "annual_rate":
                 rates = (
                     bill_returns(c, self.units, table, stage, is_per_period=False) for c in read
                 )
                 stage.add_series(
-                    [_series(*both, measure) for both in zip(read, rates, strict=True)]
+                    [as_series(*both, measure) for both in zip(read, rates, strict=True)]
                 )
+            elif measure == "cumulative_return":
+                levels = [replace(c, values=cumulated_levels(c, self.units, table)) for c in read]
+                for one in levels:
+                    refuse_impossible(one, one.values, table, is_price=True)
+                stage.add_series([as_series(one, one.values, "price") for one in levels])
             elif measure == "other":
-                stage.add_series([_series(one, one.values, measure) for one in read])
+                stage.add_series([as_series(one, one.values, measure) for one in read])
             else:
-                self._stage_returns(read, self.measure, table, stage)
+                self._stage_returns(read, self.measure and measure, table, stage)
 
     def _named_values(self, table: Table) -> tuple[measures.Look | None, int | None]:
         """What the values are and where, in a file of quotes or with a row for each series."""
@@ -353,38 +297,7 @@ class Portfolios(_SelectedReturns):
         return None, None
 
 
-def _price_series(
-    read: Sequence[DatedColumn], table: Table, spell: measures.Spelling
-) -> list[Series]:
-    _require_values(read, table)
-    for column in read:
-        if column.had_percent_signs:
-            raise InputError(
-                f"{table.name}: {column.heading} has percent signs, so it holds no prices. "
-                f"If it holds returns, set {spell('return')}."
-            )
-        refuse_impossible(column, column.values, table, is_price=True)
-    return [_series(one, one.values, "price") for one in read if one.known.size]
-
-
 def _bill_among(read: Sequence[DatedColumn], table: Table) -> str | None:
     """A column called rf among others is the file's risk-free return, and not one more asset."""
     at = table.find(*RISK_FREE) if len(read) > 1 else None
     return None if at is None else table.names[at]
-
-
-def _series(
-    column: DatedColumn,
-    values: Floats,
-    measure: Measure,
-    role: Role | None = None,
-    *,
-    is_main: bool = True,
-) -> Series:
-    whole = Series(column.name, measure, column.frequency, column.periods, values, role, is_main)
-    return whole.trimmed()
-
-
-def _require_values(read: Sequence[DatedColumn], table: Table) -> None:
-    if not any(one.known.size for one in read):
-        raise InputError(f"{table.name}: {read[0].heading} has no values. Export the file again.")

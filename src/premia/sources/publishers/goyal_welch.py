@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from premia.core.raw import RawFile
-from premia.sources.files.series import ReturnsFile
+from premia.sources.files.series_base import ReturnsFile
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, open_table
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from premia.core.raw import RawFile
 from premia.sources.files.headings import price_column
-from premia.sources.files.series import PricesFile
+from premia.sources.files.series_base import PricesFile
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, Table, open_table
 from premia.sources.tabular.cells import simplified

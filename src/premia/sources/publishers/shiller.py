@@ -9,10 +9,10 @@ import numpy as np
 from premia.core.errors import InputError
 from premia.core.raw import RawFile
 from premia.core.series import Series, months_later
-from premia.sources.files.series import SeriesFile
+from premia.sources.files.series_base import SeriesFile
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, open_table
-from premia.sources.tabular.units import refuse_impossible
+from premia.sources.tabular.impossible import refuse_impossible
 
 CAUTION = (
     "Shiller's prices are monthly averages of daily closes, which induces autocorrelation in "

@@ -66,12 +66,15 @@ def settle_frequency(rows: DatedRows, given: Frequency | None, table: Table) -> 
         return frequency
     usual = _usual_step(rows.days)
     cause = f"its dates are mostly {usual} days apart" if usual else "it has only one date"
-    # The slowest frequency that leaves each date a period of its own.
-    fits = [one for one, (low, _) in _STEP_DAYS.items() if not steps.size or low <= steps[0]]
+    shortest = steps[0] if steps.size else _STEP_DAYS["monthly"][0]
+    fits = [one for one, (low, high) in _STEP_DAYS.items() if low <= shortest <= high]
+    cure = f"No {table.options.flag_prefix}frequency fits them; give a row for each period"
+    if fits:
+        setting = table.options.spell("frequency", fits[0])
+        cure = f"If rows are merely missing, add them, or set {setting}"
     raise InputError(
         f"{table.name}: {cause}, so it is not clearly daily, weekly, monthly, quarterly or "
-        "annual, and no other series can be read. If rows are merely missing, add them, or set "
-        f"{table.options.spell('frequency', fits[-1] if steps.size else 'monthly')}."
+        f"annual, and no other series can be read. {cure}."
     )
 
 
@@ -107,7 +110,7 @@ def ends_in_live_quote(days: Days, frequency: Frequency) -> bool:
     ends = starts.astype("datetime64[M]") + np.timedelta64(_MONTHS[frequency], "M")
     left = (ends.astype("datetime64[D]") - days).astype(int)
     # A weekend and a holiday can bring a period's last trading day forward by four days.
-    return bool(left[-1] > 5 and np.mean(left[:-1] <= 5) > 0.9)
+    return bool(left[-1] > max(5, *left[1:-1]) and np.median(left) <= 5)
 
 
 def warn_of_live_quote(

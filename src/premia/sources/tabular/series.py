@@ -114,11 +114,14 @@ def read_series(
     starts, wanted = periods.period_starts(rows.days, frequency), _within(rows.days, span, table)
     cure = partial(_cure_for_repeats, table, date, columns, by)
     found, repeats, live = [], 0, None
+    newest = rows.days[wanted & ~rows.is_blank].max(initial=rows.days.min())
     for group, own in _groups(names, len(rows.days), table.name):
         own = own[wanted[own]]
         own = own[np.argsort(rows.days[own], kind="stable")]
         own = periods.without_idle_blanks(own, rows, frequency)
-        if periods.ends_in_live_quote(rows.days[own], frequency):
+        # A series that stops sooner than the file does has ended, as a delisted stock's has.
+        is_current = newest in rows.days[own[-1:]]
+        if is_current and periods.ends_in_live_quote(rows.days[own], frequency):
             own, live = own[:-1], rows.days[own[-2:]]
         kept = periods.without_repeats(own, rows, frequency, table, cure)
         periods.check_pace(rows.days[kept], frequency, table, stage)
@@ -228,12 +231,13 @@ def _cure_for_repeats(table: Table, date: Date, columns: Mapping[str, int], by: 
     if by is None:
         naming = spell("columns", {"series": table.names[key]})
         return f"{cure}; or, if {table.names[key]} tells series apart, set {naming}."
-    # A column with losses in it is the likeliest to hold returns.
-    likely = sorted(
-        columns, key=lambda name: not any("-" in c for c in table.sample(columns[name]))
-    )
+
+    def promise(name: str) -> tuple[bool, bool]:
+        is_named = re.search(r"(?<![a-z])(tr|ret|returns?|price|close)(?![a-z])", name.lower())
+        return bool(is_named), any(cell.startswith("-") for cell in table.sample(columns[name]))
+
     return (
         f"Its rows are told apart by {table.names[key]}, but that needs one column of values, and "
         f"there are {len(columns)}: {', '.join(list(columns)[:20])}. Choose one, as in "
-        f"{spell('select', likely[:1])}."
+        f"{spell('select', [max(columns, key=promise)])}."
     )

@@ -13,13 +13,12 @@ import numpy as np
 
 from premia.core.errors import InputError
 from premia.core.series import PERIODS_PER_YEAR, Frequency
-from premia.core.wording import counted
 from premia.sources.stage import Stage
 
 from .series import DatedColumn, Floats
 from .table import Table, warn
 
-Units = Literal["decimal", "percent", "gross", "log", "basis_points"]
+Units = Literal["decimal", "percent", "gross", "log", "log_percent", "basis_points"]
 
 # About four times the stock market's median move, and so 25 times less than it in percent.
 _LARGEST_USUAL_MOVE: dict[Frequency, float] = {
@@ -29,7 +28,7 @@ _LARGEST_USUAL_MOVE: dict[Frequency, float] = {
     "quarterly": 0.35,
     "annual": 0.6,
 }
-_FEW, _MOST_CODES = 12, 3
+_FEW = 12
 _HIGHEST_BILL_RATE = 0.2
 """The American bill peaked at 16% a year, in 1981."""
 _HIGHEST_QUIET_RATE, _QUIET_SINCE = 0.08, np.datetime64("1992-01-01")
@@ -50,6 +49,7 @@ _IN_WORDS: dict[Units, str] = {
     "percent": "percent",
     "gross": "the form of one plus the return",
     "log": "logs",
+    "log_percent": "logs times 100",
     "basis_points": "basis points",
 }
 
@@ -103,14 +103,15 @@ def _said(column: DatedColumn, given: Units | None, table: Table) -> Units | Non
 
 def _shown(columns: Sequence[DatedColumn], table: Table, stage: Stage) -> Units:
     """The units that the values show. The columns of one file share them."""
-    decimal, percent, gross, log, points = (table.options.spell("units", one) for one in _IN_WORDS)
+    decimal, percent, gross, log, log_percent, points = (
+        table.options.spell("units", one) for one in _IN_WORDS
+    )
     large = [one for one in columns if _is_large(one)]
     for column in columns:
         if any(map(_SAYS_LOG.search, (column.heading, *table.titles))):
-            cure = "divide them by 100 and " if large else ""
             raise InputError(
-                f"{table.name}: {column.heading} may hold log returns. If so, {cure}set {log}; "
-                f"if not, {percent if large else decimal}."
+                f"{table.name}: {column.heading} may hold log returns. If so, set "
+                f"{log_percent if large else log}; if not, {percent if large else decimal}."
             )
     if large and any(map(_SAYS_BASIS_POINTS.search, table.titles)):
         raise InputError(
@@ -152,6 +153,8 @@ def _shown(columns: Sequence[DatedColumn], table: Table, stage: Stage) -> Units:
         warn(stage, "units_are_stated", "units", problem)
         return "percent"
     cures = [f"if they are in percent, set {percent}"]
+    if values.min() < -100:
+        cures = [f"if they are in basis points, set {points}"]
     if values.min() > 0 and abs(np.median(values) - 1) < 0.3:
         cures.insert(0, f"if they are one plus the return, set {gross}")
     if values.min() > 0 and table.options.takes("select"):
@@ -233,13 +236,23 @@ def _doubt_low_percent(bill: DatedColumn, table: Table, stage: Stage) -> None:
 
 
 def _as_decimals(values: Floats, units: Units) -> Floats:
-    if units == "log":
-        return np.expm1(values.clip(max=700))
-    return (
-        values - 1
-        if units == "gross"
-        else values / {"percent": 100, "basis_points": 1e4}.get(units, 1)
-    )
+    scaled = values / {"percent": 100, "log_percent": 100, "basis_points": 10_000}.get(units, 1)
+    if units in ("log", "log_percent"):
+        return np.expm1(scaled.clip(max=700))
+    return scaled - 1 if units == "gross" else scaled
+
+
+def cumulated_levels(column: DatedColumn, given: Units | None, table: Table) -> Floats:
+    """What 1 has grown to, from returns since some start. Size says little of their units."""
+    if units := "decimal" if column.had_percent_signs else given:
+        return 1 + _as_decimals(column.values, units)
+    likely: list[Units] = ["decimal", "percent"]
+    if "%" in column.heading or np.abs(column.known).max() > 10 or column.known.min() < -1:
+        likely.reverse()
+    if re.search(r"(?<![a-z])(log|ln)(?![a-z])", column.heading, re.IGNORECASE):
+        likely.insert(0, "log")
+    choices = " or ".join(table.options.spell("units", one) for one in likely)
+    raise InputError(f"{table.name}: the units of {column.heading} are ambiguous. Set {choices}.")
 
 
 def _rate_titles(table: Table) -> list[str]:
@@ -275,44 +288,17 @@ def bill_returns(
         if units is None and is_per_period is not False:
             _doubt_low_percent(column, table, stage)
         return values
-    cures = [f"if it is in percent, set {spell('units', 'percent')}"] * (units is None)
+    cures, right = [], []
+    if units is None:
+        cures.append(f"if it is in percent, set {spell('units', 'percent')}")
+        right.append(spell("units", "decimal"))
     if is_per_period is None:
-        cures.append(f"if it is a yearly rate, set {spell('measure', 'annual_rate')}")
-    right = [spell("units", "decimal")] * (units is None)
-    right += [spell("measure", "return")] * (is_per_period is None)
+        # The likelier comes first: in percent per period, would it be a usual rate?
+        is_usual = 0.005 < high * periods / 100 < _HIGHEST_QUIET_RATE
+        at = len(cures) if is_usual and "rate" not in column.heading.lower() else 0
+        cures.insert(at, f"if it is a yearly rate, set {spell('measure', 'annual_rate')}")
+        right.append(spell("measure", "return"))
     raise InputError(
         f"{table.name}: {column.heading} comes to {high * periods:,.0%} a year, too much for a "
-        f"risk-free return: {'; '.join(cures)}; if it is right, set {' and '.join(right)}."
-    )
-
-
-def refuse_impossible(column: DatedColumn, values: Floats, table: Table, *, is_price: bool) -> None:
-    impossible = np.flatnonzero(values <= 0 if is_price else values < -1)
-    if not impossible.size:
-        return
-    options, at, last = table.options, int(impossible[0]), int(impossible[-1])
-    codes = [f"{one:.15g}" for one in np.unique(column.values[impossible])]
-    cause = "a price must be above zero" if is_price else "a loss cannot pass 100%"
-    if impossible.size > 1:
-        span = f"from {column.periods[at]} to {column.periods[last]}"
-        cause += f", and {counted(impossible.size, 'row')} {span} are so"
-    cures = []
-    if len(codes) <= max(1, min(_MOST_CODES, impossible.size // 2)):
-        cures.append(f"if that stands for no value, set {options.spell('missing', codes)}")
-    elif options.takes("first_date"):
-        earlier, later = (np.isfinite(part).sum() for part in (values[:at], values[last + 1 :]))
-        if later >= max(_FEW, earlier / 4):
-            after = options.spell("first_date", str(column.periods[last + 1]))
-            cures.append(f"to start after them, set {after}")
-        elif earlier >= _FEW:
-            before = options.spell("last_date", str(column.periods[at] - np.timedelta64(1, "D")))
-            cures.append(f"to end before them, set {before}")
-    if is_price and (column.known < 0).any() and np.median(column.known) < 5:
-        cures.append(f"if the file holds returns, set {options.spell('kind', 'returns')}")
-    if not is_price and getattr(options, "units", "percent") != "percent":
-        cures.append(f"if the file is in percent, set {options.spell('units', 'percent')}")
-    raise InputError(
-        f"{column.place(at)}: {column.heading} is {column.values[at]:g}, but {cause}. "
-        f"Fix the {'rows' if impossible.size > 1 else 'row'}{'; or, ' if cures else ''}"
-        f"{'; '.join(cures)}."
+        f"risk-free rate: {'; '.join(cures)}; if it is right, set {' and '.join(right)}."
     )

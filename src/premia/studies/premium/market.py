@@ -60,7 +60,7 @@ def read_market(
     total, gain, safe = (
         np.where(values > -1, values, np.nan) for values in (one.at(months) for one in series)
     )
-    total[implausible_dividends(total, gain) & ~inputs.accepted(name, series[0])] = np.nan
+    total[_is_odd(inputs, name, series[0], gain)] = np.nan
     yields = np.append(np.nan, log_dividend_yield(total, gain))
     complete = ~_within_a_year(np.isnan(total + gain)) & (safe > -1)
     complete[:MONTHS] = False
@@ -97,6 +97,16 @@ def read_market(
 
 def month(period: np.datetime64 | dt.date) -> str:
     return str(period)[: len("1953-01")]
+
+
+def odd_dividends(inputs: Inputs, name: str) -> list[str]:
+    """The months that count as missing for their implausible dividend."""
+    total, gain = _with_and_without_dividends(inputs, name)
+    return list(map(month, total.periods[_is_odd(inputs, name, total, gain.at(total.periods))]))
+
+
+def _is_odd(inputs: Inputs, name: str, total: Series, gain: FloatArray) -> BoolArray:
+    return implausible_dividends(total.values, gain) & ~inputs.accepted(name, total)
 
 
 def _within_a_year(marks: BoolArray) -> BoolArray:

@@ -59,13 +59,15 @@ def published_rows(
         raise InputError(
             f"{series.name} has no value for the base. Change the study's base, start or end."
         )
+    doubts = np.searchsorted(series.doubted, series.periods, "right")
+    is_doubted = (doubts != doubts[base[0]]) | (doubts != doubts[base[-1]])
     return _rows({"level": 100 * (values / values[base].mean())}, base, calendar).assign(
         sales=series.name,
         area="all",
         method="published",
         is_headline=True,
         published_level=series.values,
-        status=np.where(np.isnan(values), "missing", OK),
+        status=np.select([np.isnan(values), is_doubted], ["missing", DOUBTFUL], OK),
         caution=series.caution,
     )
 

@@ -22,6 +22,7 @@ _LEVELS = (
         "`not_linked` (no chain of pairs reaches the base), `too_few_pairs` (in the whole area or "
         "group), `no_base` (the base is outside the data), `missing_group` (a group with a "
         "population share has no pairs), `not_solvable` (the equations have no usable solution), "
+        "`doubtful_data` (a published index has a stray move between the base and here), "
         "`missing` (the publisher gives no value), `tenfold_jump` (the index jumps somewhere, as "
         "when the prices' units change)"
     ),

@@ -22,7 +22,8 @@ _EXPLANATIONS = {
     "total_loss": "a return of -100% has no logarithm; leave it out with --start or --end",
     "excess_returns": "excess returns do not compound into wealth; give total returns",
     "no_deflator": "the deflator does not cover the returns' dates; give one that does",
-    "deflator_too_coarse": "the deflator is less frequent than the returns; give monthly returns",
+    "deflator_too_coarse": "the deflator is less frequent than the returns; give one as "
+    "frequent, with returns that are monthly or slower",
     "gaps_skipped": "gaps in the returns were left out; n_missing counts them",
 }
 

@@ -24,11 +24,9 @@ def as_published(text: str, place: str, options: ReaderOptions) -> str:
 def _with_plain_dates(lines: list[str], place: str, options: ReaderOptions) -> list[str]:
     starts = {at: found for at, line in enumerate(lines) if (found := _FIRST_CELL.match(line))}
     keys = {at: (found[1] or found[2]).strip() for at, found in starts.items()}
-    respelt = {
-        at: key for at, key in keys.items() if not key.isdecimal() and kind_of(key) == "date"
-    }
+    respelt = {at: key for at, key in keys.items() if _is_respelt(key)}
     # A few such dates among his own are damage, which the parser will name.
-    if len(respelt) <= sum(key.isdecimal() and len(key) > 4 for key in keys.values()):
+    if len(respelt) <= sum(key.isdecimal() and len(key) in (6, 8) for key in keys.values()):
         return lines
     dates, mended = DateColumn(Counter(respelt.values()), place, options).dates, lines.copy()
     for at, key in respelt.items():
@@ -36,6 +34,11 @@ def _with_plain_dates(lines: list[str], place: str, options: ReaderOptions) -> l
             layout = "%Y%m" if parts.shape == "month" else "%Y%m%d"
             mended[at] = dates[key].strftime(layout) + lines[at][starts[at].end() :]
     return mended
+
+
+def _is_respelt(key: str) -> bool:
+    """A written date, Excel's count of days, or his own key after pandas has made a float of it."""
+    return bool(re.fullmatch(r"\d{5}|\d{6}(\d\d)?\.0", key)) or kind_of(key) == "date"
 
 
 def _with_codes(lines: list[str]) -> list[str]:
