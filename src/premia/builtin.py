@@ -5,6 +5,7 @@ from premia.sources.defaults import DEFAULT_SOURCES
 from premia.sources.files.sales import Sales
 from premia.sources.files.series import Market, Portfolios, Prices, Returns, RiskFree
 from premia.sources.publishers.crsp import CrspIndex, CrspStocks, Wrds
+from premia.sources.publishers.datareader import Datareader
 from premia.sources.publishers.fred import Fred, FredApi
 from premia.sources.publishers.french import French, FrenchMarket
 from premia.sources.publishers.goyal_welch import GoyalWelch
@@ -23,7 +24,7 @@ PLUGIN = Plugin(
     # Files are offered to them in this order.
     sources=(
         *(FredApi, French, FrenchMarket, Fred, GoyalWelch, CrspIndex, CrspStocks, Wrds),
-        *(Shiller, Yahoo, Stooq, Splice),
+        *(Shiller, Yahoo, Stooq, Datareader, Splice),
         *(LandRegistry, KingCounty, Sales),
         *(Market, RiskFree, Returns, Prices, Portfolios),
     ),

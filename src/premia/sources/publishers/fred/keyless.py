@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from premia.core.raw import RawFile
+from premia.sources.download.addresses import with_query
 from premia.sources.fetch import Fetcher
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, ReaderOptions
@@ -38,12 +39,8 @@ class Fred(ReaderOptions, FredSeries):
     def fetch(self, fetcher: Fetcher) -> list[RawFile]:
         if self.path:
             return [fetcher.local(self.path)]
-        name = f"{self.series}.csv"
-        if fetcher.mirror is not None:
-            return [fetcher.download(fetcher.network.fred_url, name)]
-        from premia.sources.download.datareader import fred_file
-
-        return [fred_file(fetcher, str(self.series), name)]
+        address = with_query(fetcher.network.fred_url, {"id": self.series})
+        return [fetcher.download(address, f"{self.series}.csv")]
 
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         self._stage(read_csv(files[0], self.series, self, stage), files[0].name, stage)

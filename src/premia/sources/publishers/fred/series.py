@@ -6,7 +6,6 @@ from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from pydantic import Field, field_validator, model_validator
 
 from premia.core.errors import InputError
@@ -15,6 +14,7 @@ from premia.core.series import Frequency, Measure, Role, Series
 from premia.core.settings import LocalPath
 from premia.sources.base import Source
 from premia.sources.checks.overlap import differences
+from premia.sources.publishers.frequency import frequency_of
 from premia.sources.stage import Stage
 
 from .known import known
@@ -23,14 +23,6 @@ from .observations import Observations
 IDENTIFIER = r"[A-Za-z0-9_]+"
 
 _AVERAGED = "FRED averages prices to lower their frequency, which induces autocorrelation."
-_LONGEST_USUAL_STEP_DAYS: dict[Frequency, int] = {
-    "daily": 4,
-    "weekly": 7,
-    "monthly": 31,
-    "quarterly": 92,
-    "annual": 366,
-}
-_SHORTEST_STEP_DAYS = {"daily": 1, "weekly": 5, "monthly": 28, "quarterly": 89, "annual": 365}
 
 
 class FredSeries(Source):
@@ -90,7 +82,9 @@ class FredSeries(Source):
         measure = self.measure or facts.measure
         in_percent = self.units == "percent" and measure not in ("price", "other")
         order = np.argsort(read.periods, kind="stable")
-        frequency = self.frequency or _frequency(read.periods, place) or facts.frequency or "daily"
+        frequency = (
+            self.frequency or frequency_of(read.periods, place) or facts.frequency or "daily"
+        )
         is_averaged = measure == "price" and facts.frequency not in (None, frequency)
         series = Series(
             name,
@@ -109,20 +103,6 @@ class FredSeries(Source):
             series = _with_rolled_off(series, place, stage)
         stage.add_series([series])
         stage.units = "percent" if in_percent else "decimals"
-
-
-def _frequency(periods: NDArray[np.datetime64], place: str) -> Frequency | None:
-    steps = np.sort(np.diff(np.unique(periods)).astype(int))
-    if not steps.size:
-        return None
-    usual = steps[(steps.size - 1) // 2]
-    for frequency, longest in _LONGEST_USUAL_STEP_DAYS.items():
-        if _SHORTEST_STEP_DAYS[frequency] <= usual <= longest:
-            return frequency
-    raise InputError(
-        f"{place}: its dates are {usual} days apart, which is not daily, weekly, monthly, "
-        "quarterly or annual. Choose another series, or set frequency."
-    )
 
 
 def _moves_possible(series: Series) -> Expectation:

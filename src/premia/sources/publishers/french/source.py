@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from typing import Any, ClassVar, Literal, Self
+from urllib.parse import urlsplit, urlunsplit
 
 from pydantic import Field, field_validator, model_validator
 
@@ -81,11 +82,9 @@ class French(Source):
         if self.path:
             return [fetcher.local(self.path)]
         name = f"{self.dataset}_CSV.zip"
-        if fetcher.mirror is not None:
-            return [fetcher.download(fetcher.network.french_url, name)]
-        from premia.sources.download.datareader import french_file
-
-        return [french_file(fetcher, str(self.dataset), name)]
+        folder = urlsplit(fetcher.network.french_url)
+        address = urlunsplit(folder._replace(path=f"{folder.path.rstrip('/')}/{name}"))
+        return [fetcher.download(address, name)]
 
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         place = files[0].name
