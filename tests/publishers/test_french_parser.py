@@ -17,6 +17,10 @@ STEPS = {"daily": ("D", 1), "weekly": ("D", 7), "monthly": ("M", 1), "annual": (
 NAMES = ["SMALL LoBM", "ME1 BM2", "Hlth", "Lo 30", "<= 0", "Dec 2", "Mkt-RF", "1"]
 
 
+def series_of(file):
+    return [one for _, series in french_series(file) for one in series]
+
+
 @st.composite
 def tables(draw):
     frequency = draw(st.sampled_from(list(STEPS)))
@@ -60,7 +64,7 @@ def test_any_file_in_frenchs_layout_round_trips(file):
         assert (table.frequency, table.columns) == (frequency, tuple(names))
         np.testing.assert_array_equal(table.periods, periods)
         np.testing.assert_array_equal(table.values, known(values))
-    names = [one.name for one in french_series(parsed)]
+    names = [one.name for one in series_of(parsed)]
     assert len(set(names)) == len(names) == sum(len(table[1]) for table in held)
 
 
@@ -85,7 +89,7 @@ def test_damage_raises_nothing_but_premias_error_and_drops_no_sound_row(file, sh
         parsed = parse_french(text[:at] + noise + text[at + cut :], "f")
     except InputError:
         return
-    french_series(parsed)
+    series_of(parsed)
     # The damage can touch two lines.
     rows = sum(len(table.values) for table in parsed.tables)
     assert rows >= sum(len(values) for *_, values in held) - 2
@@ -140,7 +144,7 @@ def test_deciles_keep_one_name_across_releases():
 
 def test_breakpoints_have_no_header_and_are_not_returns():
     row = ",".join(str(number) for number in range(21))
-    series = french_series(parse_french(f"Breakpoints.\n\n192512,{row}\n192601,{row}\n", "f"))
+    series = series_of(parse_french(f"Breakpoints.\n\n192512,{row}\n192601,{row}\n", "f"))
     assert [one.name for one in series[:2] + series[-1:]] == ["firms", "p5", "p100"]
     assert {one.measure for one in series} == {"other"}
     assert series[-1].values.tolist() == [20, 20]
@@ -150,7 +154,7 @@ def test_a_lone_factor_is_a_main_excess_return():
     text = (
         "Built from prior returns.\n\n,Mom  \n192701, 0.36\n\nAnnual Factors:\n\n,Mom\n1927, 24\n"
     )
-    monthly, annual = french_series(parse_french(text, "f"))
+    monthly, annual = series_of(parse_french(text, "f"))
     assert (monthly.name, monthly.measure, monthly.is_main) == ("Mom", "excess_return", True)
     assert (annual.name, annual.is_main, annual.values[0]) == ("annual:Mom", False, 0.24)
 

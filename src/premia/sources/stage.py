@@ -1,6 +1,6 @@
 """Where a source puts what it has read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -40,6 +40,10 @@ class Stage:
         self.units = ""  # How the file writes returns, such as "percent"; not stored either.
         self.headings: dict[str, str] = {}  # The file's own name for each series; nor these.
         self.settings: Advised | None = None  # The source's, for the checks' advice.
+        # The loss of a secondary series only warns, unless a study reads it.
+        self.is_secondary: Callable[[Series], bool] = lambda series: False
+        # The periods on either side of each gap that the publisher is known to have.
+        self.known_gaps: Sequence[tuple[str, str]] = ()
         self._database = database
         connection.execute(f"USE {identifier(database)}")
         connection.execute("CREATE TABLE facts (name VARCHAR, value VARCHAR)")

@@ -17,6 +17,12 @@ Rows = dict[str, pd.DataFrame]
 Job = Callable[[], Rows]
 """Work that can run on another machine: a `partial` of a module's function over small arrays."""
 
+LASTING_SEED = 2**60
+"""The seed of nightly studies. With it, their random numbers also outlast a sample's growth.
+
+1.0.0 gave each computation a smaller seed, and those draw as they did, so that it can be verified.
+"""
+
 
 class Study(Settings):
     """One `[[section]]` block. A subclass's fields are its keys."""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray, IntArray
+from premia.estimators.draws import nested_integers
 
 from . import arguments
 from .nonparametric import nonparametric_variance
@@ -40,16 +41,18 @@ def simulate_bounds(
     mean_sdf: float = 1.0,
     draws: int = 1000,
     seed: Seed = 0,
+    nested: bool = False,
 ) -> BoundDraws:
     """The bounds of samples of independent normal returns with this true squared Sharpe ratio.
 
-    Nothing else about the assets matters: Kan and Robotti (2016), Proposition 3.
+    Nothing else about the assets matters: Kan and Robotti (2016), Proposition 3. With `nested`,
+    one more period leaves the other periods' random numbers as they are.
     """
     arguments.check_size(n_assets, n_obs)
     mean = np.zeros(n_assets)
     mean[0] = np.sqrt(arguments.positive("squared_sharpe", squared_sharpe, or_zero=True))
-    random = np.random.default_rng(seed)
-    samples = (random.standard_normal((n_obs, n_assets)) + mean for _ in range(draws))
+    streams = _streams(seed, draws, nested)
+    samples = (random.standard_normal((n_obs, n_assets)) + mean for random in streams)
     return _bounds_of(samples, draws, float(arguments.positive("mean_sdf", mean_sdf)))
 
 
@@ -61,13 +64,14 @@ def bootstrap_bounds(
     draws: int = 1000,
     block_length: float = 4.0,
     seed: Seed = 0,
+    nested: bool = False,
 ) -> BoundDraws:
     """The bounds of resamples by Politis and Romano's stationary bootstrap.
 
     Kan and Robotti (2016), section 4.6. `returns`, `costs` and `mean_sdf` are as for
     `estimate_bounds`; `block_length` is the mean run of consecutive periods. The draws show the
     estimators' spread and bias. Their percentiles are no interval for the true bound, since
-    resampling adds the upward bias a second time.
+    resampling adds the upward bias a second time. `nested` is as for `simulate_bounds`.
     """
     excess = arguments.excess_payoffs(returns, costs, mean_sdf)
     if not block_length >= 1:
@@ -75,20 +79,30 @@ def bootstrap_bounds(
     mean, covariance = sample_moments(excess)
     if np.isnan(squared_sharpe_of(mean[None], covariance[None])[0]):
         raise arguments.singular_covariance()
-    random = np.random.default_rng(seed)
     samples = (
-        excess.take(stationary_rows(len(excess), block_length, random), axis=0)
-        for _ in range(draws)
+        excess.take(stationary_rows(len(excess), block_length, random, nested), axis=0)
+        for random in _streams(seed, draws, nested)
     )
     return _bounds_of(samples, draws, mean_sdf)
 
 
-def stationary_rows(n_obs: int, block_length: float, random: np.random.Generator) -> IntArray:
+def _streams(seed: Seed, draws: int, nested: bool) -> list[np.random.Generator]:
+    random = np.random.default_rng(seed)
+    return random.spawn(max(draws, 0)) if nested else [random] * draws
+
+
+def stationary_rows(
+    n_obs: int, block_length: float, random: np.random.Generator, nested: bool = False
+) -> IntArray:
     """The rows of one resample: runs of geometric length that wrap round the sample's end."""
     fresh = random.random(n_obs) < 1 / block_length
     fresh[0] = True
     run = fresh.cumsum() - 1
-    return (random.integers(n_obs, size=run[-1] + 1)[run] + np.arange(n_obs)) % n_obs
+    if nested:
+        offsets = nested_integers(random.spawn(1)[0], n_obs, run[-1] + 1) - np.flatnonzero(fresh)
+    else:
+        offsets = random.integers(n_obs, size=run[-1] + 1)
+    return (offsets[run] + np.arange(n_obs)) % n_obs
 
 
 def _bounds_of(samples: Iterable[FloatArray], draws: int, mean_sdf: float) -> BoundDraws:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from premia.estimators.arrays import FloatArray
+from premia.estimators.draws import nested_normals
 
 from .likelihood import reversion
 from .moments import Moments
@@ -23,7 +24,12 @@ _DEGREES_OF_FREEDOM = (2.5, 200.0)
 
 
 def correct_bias(
-    estimate: Parameters[float], *, n_obs: int, n_samples: int = 4_000, seed: Seed = 0
+    estimate: Parameters[float],
+    *,
+    n_obs: int,
+    n_samples: int = 4_000,
+    seed: Seed = 0,
+    nested: bool = False,
 ) -> Parameters[float]:
     """Free beta and theta of their small-sample bias; Avdis and Wachter (2013), Table 4.
 
@@ -39,13 +45,17 @@ def correct_bias(
         The number of returns that it came from.
     n_samples, seed
         The size of the simulation, and what fixes its random numbers.
+    nested
+        Draw so that one more period leaves the other periods' random numbers as they are.
     """
     check_design(estimate, n_obs, n_samples)
     random = np.random.default_rng(seed)
     # Every trial theta meets the same shocks, or the search would chase noise.
+    sizes = batch_sizes(n_samples, _BATCH)
+    streams = random.spawn(len(sizes)) if nested else [random] * len(sizes)
     noise = [
-        random.standard_normal((n_obs + 1, size), np.float32)
-        for size in batch_sizes(n_samples, _BATCH)
+        stream.standard_normal((n_obs + 1, size), np.float32)
+        for stream, size in zip(streams, sizes, strict=True)
     ]
 
     @cache
@@ -80,14 +90,15 @@ def residual_kurtosis(
 
 
 def matching_degrees_of_freedom(
-    kurtosis: float, *, n_obs: int, n_samples: int = 500, seed: Seed = 0
+    kurtosis: float, *, n_obs: int, n_samples: int = 500, seed: Seed = 0, nested: bool = False
 ) -> float:
     """The Student-t whose samples of this length have this kurtosis on average; footnote 11.
 
     A sample's kurtosis falls short of its law's, so the law's formula would give tails too thin.
-    The answer is held between 2.5 and 200.
+    The answer is held between 2.5 and 200. `nested` is as for `correct_bias`.
     """
-    pairs = np.random.default_rng(seed).standard_normal((2, n_obs, n_samples))
+    random, shape = np.random.default_rng(seed), (2, n_obs, n_samples)
+    pairs = nested_normals(random, shape) if nested else random.standard_normal(shape)
 
     @cache
     def excess(inverse: float) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray
+from premia.estimators.draws import nested_normals
 
 from .likelihood import least_squares, maximise
 from .moments import FEWEST_RETURNS, Moments
@@ -15,6 +16,7 @@ from .parameters import Parameters
 Seed = int | np.random.SeedSequence
 
 _VALUES_AT_ONCE = 200_000
+_NESTED_AT_ONCE = 250
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ def simulate_estimates(
     n_samples: int = 10_000,
     degrees_of_freedom: float | None = None,
     seed: Seed = 0,
+    nested: bool = False,
 ) -> SimulatedEstimates:
     """Draw samples from the model and estimate each; Avdis and Wachter (2013), section 2.2.
 
@@ -45,6 +48,8 @@ def simulate_estimates(
         Above 2, for bivariate Student-t shocks with the model's covariance; None for normal ones.
     seed
         Fixes every random number.
+    nested
+        Draw so that one more period leaves the other periods' random numbers as they are.
     """
     check_design(model, n_obs, n_samples)
     if degrees_of_freedom is not None and not 2 < degrees_of_freedom < np.inf:
@@ -54,8 +59,10 @@ def simulate_estimates(
         )
     random = np.random.default_rng(seed)
     moments = []
-    for size in batch_sizes(n_samples, max(_VALUES_AT_ONCE // n_obs, 64)):
-        noise = random.standard_normal((2, n_obs + 1, size))
+    most = _NESTED_AT_ONCE if nested else max(_VALUES_AT_ONCE // n_obs, 64)
+    for size in batch_sizes(n_samples, most):
+        shape = (2, n_obs + 1, size)
+        noise = nested_normals(random, shape) if nested else random.standard_normal(shape)
         if degrees_of_freedom is not None:
             noise[:, 1:] *= student_scale(noise[:, 1:], degrees_of_freedom)
         moments.append(Moments.of_paths(*paths(model, noise)))

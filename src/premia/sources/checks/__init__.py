@@ -1,5 +1,7 @@
 """The expectations that every source must meet, whatever its kind."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from premia.core.dataset import Dataset
@@ -12,18 +14,22 @@ from .securities import security_expectations
 from .series import series_expectations
 
 
-def expectations(stage: Stage) -> list[Expectation]:
+def expectations(stage: Stage, read: Collection[str] = ()) -> list[Expectation]:
     """Everything that the staged data must satisfy, the source's own expectations included.
 
-    Those that name a cause come before those that only see its effect.
+    Those that name a cause come before those that only see its effect. `read` are the series that
+    studies ask for by name.
     """
     dataset = stage.dataset()
     found = [_not_empty(dataset)]
-    found += series_expectations(dataset.series, accepted_spans(dataset), stage.settings)
+    found += series_expectations(
+        dataset.series, accepted_spans(dataset), stage.settings, stage.known_gaps
+    )
     found += security_expectations(dataset)
     found += stage.expectations
     if stage.previous is not None:
-        found.append(history_kept(stage.previous, dataset))
+        secondary = {one.name for one in stage.previous.series if stage.is_secondary(one)}
+        found += history_kept(stage.previous, dataset, secondary - set(read))
     return [expectation for expectation in found if len(expectation.values)]
 
 

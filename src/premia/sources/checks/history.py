@@ -1,6 +1,7 @@
 """Whether a source still holds what it held on its last good night."""
 
-from collections.abc import Iterator
+import shlex
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
@@ -16,19 +17,37 @@ _REVISED_SHARE = 0.01
 _REVISED_DAYS = 31
 
 
-def history_kept(previous: Dataset, current: Dataset) -> Expectation:
+HISTORY_KEPT = "history_kept"
+
+
+def history_kept(
+    previous: Dataset, current: Dataset, unread: Collection[str] = ()
+) -> Iterator[Expectation]:
+    """A loss blocks the data, but only warns if it is in one of the `unread` series."""
     now = {one.name: one for one in current.series}
-    readings = [_lost(old, now.get(old.name)) for old in previous.series]
+    lost = {old.name: _lost(old, now.get(old.name)) for old in previous.series}
+    readings = [reading for name, reading in lost.items() if name not in unread]
     readings += _rows_lost(previous, current, "securities", "period")
     readings += _rows_lost(previous, current, "sales", "date")
-    name = current.name.replace("{", "{{").replace("}", "}}")
-    return Expectation(
-        "history_kept",
-        pd.Series([lost for _, lost in readings], [at for at, _ in readings], dtype=float),
-        "the history shrank: {value:,.0f} of the last good data's values are gone. The file may "
-        f"be truncated or old. If the change is meant, run `premia refresh --accept {name}`.",
+    source = shlex.quote(current.name).replace("{", "{{").replace("}", "}}")
+    yield Expectation(
+        HISTORY_KEPT,
+        _measured(readings),
+        "the history shrank: {value:,.0f} of the last good data's values are gone. The file may be "
+        f"truncated or old. If the change is meant, run `premia refresh --accept {source}`.",
         high=0,
     )
+    yield Expectation(
+        "unread_history_kept",
+        _measured([reading for name, reading in lost.items() if name in unread]),
+        "{value:,.0f} values are gone from a table that no study reads.",
+        high=0,
+        severity="warning",
+    )
+
+
+def _measured(readings: list[Reading]) -> pd.Series:
+    return pd.Series([lost for _, lost in readings], [at for at, _ in readings], dtype=float)
 
 
 def _lost(old: Series, new: Series | None) -> Reading:

@@ -1,6 +1,6 @@
 """What time series must satisfy. Each check takes one measurement from each series it suits."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -25,7 +25,10 @@ _RATES = ("return", "excess_return", "annual_rate")
 
 
 def series_expectations(
-    series: Sequence[Series], accepted: Sequence[str], settings: Advised | None
+    series: Sequence[Series],
+    accepted: Sequence[str] = (),
+    settings: Advised | None = None,
+    known_gaps: Collection[tuple[str, str]] = (),
 ) -> list[Expectation]:
     known = [one.take(~np.isnan(one.values)) for one in series]
     known = [one for one in known if one.values.size]
@@ -76,7 +79,7 @@ def series_expectations(
         _odd_dividends(series, accepted, flag_prefix),
         Expectation(
             "periods_complete",
-            _measured(used, _holes),
+            _measured(used, lambda one: _holes(one, known_gaps)),
             "values are missing from here; the series has {value:.0f} such gap(s). "
             "Nothing is filled in, so estimates that need these periods will say so.",
             high=0,
@@ -197,9 +200,11 @@ def _odd_dividends(
     )
 
 
-def _holes(series: Series) -> Reading:
+def _holes(series: Series, known_gaps: Collection[tuple[str, str]]) -> Reading:
     longest = LONGEST_STEP_DAYS[series.frequency]
-    before = series.periods[:-1][series.holes()]
+    before, after = series.periods[:-1][series.holes()], series.periods[1:][series.holes()]
+    gaps = zip(before.astype(str), after.astype(str), strict=True)
+    before = before[[gap not in known_gaps for gap in gaps]]
     if not before.size:
         return series.name, 0
     step = {"daily": 1, "weekly": 7}.get(series.frequency, longest)

@@ -10,7 +10,7 @@ from scipy import special
 from premia.core.catalogue import OK
 from premia.estimators import hj
 from premia.estimators.arrays import FloatArray
-from premia.studies.base import Job, Rows
+from premia.studies.base import LASTING_SEED, Job, Rows
 
 from .panel import Panel
 from .settings import BoundsSettings
@@ -31,7 +31,9 @@ def distribution_jobs(
     firsts = range(0, settings.simulations if status == OK else 0, _BATCH)
     for first, own in zip(firsts, np.random.SeedSequence(seed).spawn(len(firsts)), strict=True):
         draws = min(_BATCH, settings.simulations - first)
-        yield partial(_draw, panel, settings.block_length, mean_sdf, draws, own)
+        yield partial(
+            _draw, panel, settings.block_length, mean_sdf, draws, own, seed == LASTING_SEED
+        )
 
 
 def quantiles_of_draws(parts: Sequence[Rows]) -> Iterator[Rows]:
@@ -71,7 +73,12 @@ def _by_formula(panel: Panel, settings: BoundsSettings, mean_sdf: float, status:
 
 
 def _draw(
-    panel: Panel, block_length: float, mean_sdf: float, draws: int, seed: np.random.SeedSequence
+    panel: Panel,
+    block_length: float,
+    mean_sdf: float,
+    draws: int,
+    seed: np.random.SeedSequence,
+    nested: bool,
 ) -> Rows:
     random = np.random.default_rng(seed)
     sample = hj.estimate_bounds(panel.payoffs, costs=panel.costs, mean_sdf=mean_sdf)
@@ -82,6 +89,7 @@ def _draw(
         mean_sdf=mean_sdf,
         draws=draws,
         seed=random,
+        nested=nested,
     )
     resampled = hj.bootstrap_bounds(
         panel.payoffs,
@@ -90,6 +98,7 @@ def _draw(
         draws=draws,
         block_length=block_length,
         seed=random,
+        nested=nested,
     )
     frames = [
         pd.DataFrame(vars(simulated)).assign(method="simulated"),

@@ -1,6 +1,7 @@
 """The Monte Carlo of the newest window: its design, its batches and their summary."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import product
@@ -14,7 +15,7 @@ from premia.estimators.premium.calibration import matching_degrees_of_freedom, r
 from premia.estimators.premium.parameters import PARAMETER_NAMES
 from premia.estimators.premium.simulation import batch_sizes
 from premia.estimators.premium.summary import summarise
-from premia.studies.base import Job, Rows
+from premia.studies.base import LASTING_SEED, Job, Rows
 
 from .history import DISTORTED, newest
 from .market import Market
@@ -47,12 +48,12 @@ def simulation_jobs(market: Market, min_months: int, n_samples: int, seed: int) 
     status, n_obs = row["status"].item(), len(market.months)
     sizes = batch_sizes(n_samples, _BATCH)
     for_bias, for_tails, *seeds = np.random.SeedSequence(seed).spawn(2 + len(sizes))
-    models, degrees = {}, None
+    models, degrees, nested = {}, None, seed == LASTING_SEED
     if status in (OK, DISTORTED, DOUBTFUL):
         found = estimate_premium(market.log_excess_returns, market.yields)
-        corrected = correct_bias(found.mle, n_obs=n_obs, seed=for_bias)
+        corrected = correct_bias(found.mle, n_obs=n_obs, seed=for_bias, nested=nested)
         kurtosis = residual_kurtosis(found.mle, market.log_excess_returns, market.yields)
-        degrees = matching_degrees_of_freedom(kurtosis, n_obs=n_obs, seed=for_tails)
+        degrees = matching_degrees_of_freedom(kurtosis, n_obs=n_obs, seed=for_tails, nested=nested)
         models = {"bias_corrected": corrected, "mle": found.mle, "ols": found.ols}
         row = row.assign(
             beta_corrected=corrected.beta,
@@ -80,11 +81,15 @@ def simulation_jobs(market: Market, min_months: int, n_samples: int, seed: int) 
         dict, {CORRECTIONS.name: row, SIMULATIONS.name: row[_WINDOW].merge(design, how="cross")}
     )
     for size, own_seed in zip(sizes, seeds, strict=True) if scenarios else ():
-        yield partial(_batch, scenarios, n_obs, size, own_seed)
+        yield partial(_batch, scenarios, n_obs, size, own_seed, nested)
 
 
 def _batch(
-    scenarios: Sequence[_Scenario], n_obs: int, n_samples: int, seed: np.random.SeedSequence
+    scenarios: Sequence[_Scenario],
+    n_obs: int,
+    n_samples: int,
+    seed: np.random.SeedSequence,
+    nested: bool,
 ) -> Rows:
     """A column of estimates for each cell. The scenarios share a seed, to compare more sharply."""
     columns = {}
@@ -94,7 +99,9 @@ def _batch(
             n_obs=n_obs,
             n_samples=n_samples,
             degrees_of_freedom=one.degrees_of_freedom,
-            seed=seed,
+            # A copy, since drawing nested numbers moves a sequence on.
+            seed=copy(seed),
+            nested=nested,
         )
         for name, estimator in product(PARAMETER_NAMES, ("mle", "ols")):
             cell = " ".join((one.calibration, one.shocks, name, estimator))

@@ -28,6 +28,8 @@ _AVERAGED = "FRED averages prices to lower their frequency, which induces autoco
 class FredSeries(Source):
     """The keys of both kinds."""
 
+    version = 2
+
     series: str | None = Field(default=None, max_length=100)
     """FRED's identifier, such as `UNRATE`."""
     path: LocalPath | None = None
@@ -103,6 +105,7 @@ class FredSeries(Source):
             series = _with_rolled_off(series, place, stage)
         stage.add_series([series])
         stage.units = "percent" if in_percent else "decimals"
+        stage.known_gaps = facts.gaps
 
 
 def _moves_possible(series: Series) -> Expectation:

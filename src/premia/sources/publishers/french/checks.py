@@ -9,8 +9,9 @@ import pandas as pd
 from premia.core.errors import InputError
 from premia.core.expectations import Expectation, Severity
 from premia.core.series import PERIODS_PER_YEAR, Series
+from premia.sources.checks.series import series_expectations
 
-from .parser import CURE, FrenchFile
+from .parser import CURE, FrenchFile, FrenchTable
 from .series import MARKET_FACTOR, spelled
 
 
@@ -44,6 +45,26 @@ def named_as_asked(dataset: str, member: str) -> Expectation:
         high=0,
         severity="warning",
     )
+
+
+def sound_tables(
+    tables: Sequence[tuple[FrenchTable, list[Series]]], place: str
+) -> tuple[list[Series], Expectation]:
+    """The first table's series and those of each sound one, and a warning about the others.
+
+    Few studies read the later tables, so a fault there must not hold back the first.
+    """
+    (_, kept), *later = tables
+    kept, faults = list(kept), []
+    for table, series in later:
+        checks = (expectation.judge() for expectation in series_expectations(series))
+        if fault := table.fault or next((f"{place}, {c.detail}" for c in checks if c.blocks), ""):
+            faults.append(f'the table "{table.title[:60]}" was left out ({fault.rstrip(".")})')
+        else:
+            kept += series
+    left_out = pd.Series(1, faults, float) if faults else pd.Series({"every table": 0})
+    problem = "only a study that reads it is held back."
+    return kept, Expectation("tables_sound", left_out, problem, high=0, severity="warning")
 
 
 def french_expectations(
@@ -89,7 +110,7 @@ def french_expectations(
 
 def _months_short(file: FrenchFile) -> pd.Series:
     """How far the last table of a file with no closing line falls short of its vintage."""
-    last = file.tables[-1]
+    last = [table for table in file.tables if not table.fault][-1]
     end = last.periods.max().astype("datetime64[M]")
     short = 0
     if file.vintage and not file.is_closed:

@@ -27,13 +27,17 @@ _PADDING = ' \t,;|"\xa0\ufeff\x1a'
 
 @dataclass(frozen=True)
 class FrenchTable:
-    """`values` has a row for each period and NaN for each missing code."""
+    """`values` has a row for each period and NaN for each missing code.
+
+    A table after the first that cannot be read has no rows, and a `fault` that says why.
+    """
 
     title: str
     columns: tuple[str, ...]
     frequency: Frequency
     periods: NDArray[np.datetime64]
     values: NDArray[np.float64]
+    fault: str = ""
 
 
 @dataclass(frozen=True)
@@ -52,12 +56,15 @@ class _Block:
     text: list[tuple[int, str]] = field(default_factory=list)
     rows: list[str] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
+    fault: InputError | None = None
 
 
 def parse_french(text: str, place: str) -> FrenchFile:
-    """Every table of the file, or an `InputError` that names the line at fault."""
+    """Every table of the file. An `InputError` names a fault in the first, or a truncation."""
     lines = re.sub(r"\r\n?", "\n", text).split("\n")
     blocks = _blocks(lines, place)
+    if blocks[-1].fault and not blocks[-1].rows:
+        raise blocks[-1].fault
     closing = [] if blocks[-1].rows else blocks.pop().text
     if not blocks:
         raise InputError(f"{place}: there is no table with rows dated like 192607. {CURE}")
@@ -73,8 +80,32 @@ def parse_french(text: str, place: str) -> FrenchFile:
     vintage = re.search(r"\b([0-9]{4}(?:0[1-9]|1[0-2]))\s+(?:CRSP|Bloomberg)\s+database", preamble)
     # The first table settles the decimal mark, so that 1.234 firms cannot pass for about one.
     mark = "," if any(_DECIMAL_COMMA.search(row) for row in blocks[0].rows[:50]) else "."
-    tables = tuple(_table(block, mark, place, is_first=block is blocks[0]) for block in blocks)
-    return FrenchFile(vintage[1] if vintage else None, tables, is_closed)
+    tables = [_table(blocks[0], mark, place, is_first=True)]
+    for block in blocks[1:]:
+        try:
+            tables.append(_table(block, mark, place, is_first=False))
+        except InputError as fault:
+            if _continues(block, blocks[0]) or (block is blocks[-1] and not is_closed):
+                raise
+            tables.append(_unread(block, str(fault)))
+    return FrenchFile(vintage[1] if vintage else None, tuple(tables), is_closed)
+
+
+def _key(row: str) -> str:
+    return re.findall("[0-9]+", row)[0]
+
+
+def _continues(block: _Block, first: _Block) -> bool:
+    """Whether these are more of the first table's rows, parted from it by a damaged line."""
+    last, following = _key(first.rows[-1]), _key(block.rows[0])
+    return len(last) == len(following) and last < following
+
+
+def _unread(block: _Block, fault: str) -> FrenchTable:
+    title = " ".join(word for _, line in block.text[:-1] for word in line.strip(_PADDING).split())
+    by_key: dict[int, Frequency] = {4: "annual", 6: "monthly"}
+    frequency = by_key.get(len(_key(block.rows[0])), "daily")
+    return FrenchTable(title, (), frequency, np.empty(0, "datetime64[D]"), np.empty((0, 0)), fault)
 
 
 def _blocks(lines: list[str], place: str) -> list[_Block]:
@@ -86,10 +117,11 @@ def _blocks(lines: list[str], place: str) -> list[_Block]:
             blocks[-1].numbers.append(number)
         elif words := line.strip(_PADDING):
             if _BROKEN_ROW.match(line.strip()) or (not in_preamble and _ENDS_IN_VALUE.search(line)):
-                raise InputError(
+                blocks[-1].fault = blocks[-1].fault or InputError(
                     f'{place}, line {number}: "{words[:40]}" is not a whole row that starts with '
                     f"a date like 192607; the file is truncated or was edited. {CURE}"
                 )
+                continue
             if blocks[-1].rows:
                 blocks.append(_Block())
             blocks[-1].text.append((number, line))
@@ -108,6 +140,8 @@ def _ends_inside_number(rows: list[str]) -> bool:
 
 
 def _table(block: _Block, mark: str, place: str, *, is_first: bool) -> FrenchTable:
+    if block.fault:
+        raise block.fault
     starts = [found for row in block.rows if (found := _ROW.match(row))]
     separator = starts[0][2]
     bodies = [row[found.end() :] for row, found in zip(block.rows, starts, strict=True)]

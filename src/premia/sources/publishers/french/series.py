@@ -30,9 +30,8 @@ _CHARACTERISTICS = {
 }
 
 
-def french_series(file: FrenchFile) -> list[Series]:
-    """The first table under French's own column names, and the others as `table:column`."""
-    found: list[Series] = []
+def french_series(file: FrenchFile) -> Iterator[tuple[FrenchTable, list[Series]]]:
+    """Each table's series: the first's under French's own names, the others' as `table:column`."""
     labels: list[str] = []
     first = file.tables[0]
     for number, table in enumerate(file.tables, 1):
@@ -40,14 +39,16 @@ def french_series(file: FrenchFile) -> list[Series]:
         if label in labels or (table is not first and not label):
             label = f"{label}_table_{number}".lstrip("_")
         labels.append(label)
-        series = list(_columns(table))
-        if table is first and not _characteristic(table):
-            found += _with_market(series)
+        series, is_main = list(_columns(table)), table is first
+        if is_main and not _characteristic(table):
+            yield table, _with_market(series)
         else:
-            found += [
-                replace(one, name=f"{label}:{one.name}", is_main=table is first) for one in series
-            ]
-    return found
+            named = [replace(one, name=f"{label}:{one.name}", is_main=is_main) for one in series]
+            yield table, named
+
+
+def is_in_later_table(series: Series) -> bool:
+    return not series.is_main and ":" in series.name
 
 
 def is_factor(column: str) -> bool:

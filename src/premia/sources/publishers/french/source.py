@@ -16,10 +16,10 @@ from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, ReaderOptions, Table
 from premia.sources.tabular.whole_text import inner_name, published_text
 
-from .checks import french_expectations, named_as_asked, refuse_other_dataset
+from .checks import french_expectations, named_as_asked, refuse_other_dataset, sound_tables
 from .parser import FrenchFile, parse_french
 from .resaved import as_published
-from .series import french_series
+from .series import french_series, is_in_later_table
 
 ATTRIBUTION = "Kenneth R. French's data library. Copyright Eugene F. Fama and Kenneth R. French."
 
@@ -95,9 +95,11 @@ class French(Source):
             refuse_other_dataset(file, self.dataset, member, place)
             if member:
                 stage.expect(named_as_asked(self.dataset, member))
-        series = french_series(file)
+        series, all_sound = sound_tables(list(french_series(file)), place)
         stage.add_series(series)
         stage.units = "percent"
+        stage.expect(all_sound)
+        stage.is_secondary = is_in_later_table
         if file.vintage:
             stage.state("vintage", file.vintage)
         for expectation in french_expectations(file, series, as_published=not self.path):
