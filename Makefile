@@ -28,7 +28,13 @@ OLD_DRIVERS := .venv/drivers/1.1.3/.ready .venv/drivers/1.5.6/.ready
 test: setup
 	$(BIN)/pytest -q --numprocesses 2 --dist loadfile -m "not slow"
 
-test-slow: setup $(OLD_DRIVERS)
+# Installed apart, so that only the tests that ask for it see it.
+.venv/example-plugin/.ready: .venv/.ready $(wildcard examples/plugin/src/*/*.py)
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --no-deps --reinstall --target $(@D) \
+		examples/plugin
+	touch $@
+
+test-slow: setup $(OLD_DRIVERS) .venv/example-plugin/.ready
 	$(BIN)/pytest -q --numprocesses 2 --dist loadfile -m slow
 
 lint: setup
