@@ -1,13 +1,16 @@
 """What becomes of each source and study in a night, whether its tasks succeed or fail."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
+from premia.config.registry import PLUGIN_FAILURES, SOURCE_KINDS, STUDY_KINDS
 from premia.core.errors import UnavailableError
 from premia.core.expectations import Check
 from premia.pipeline.context import RunContext, explain
 from premia.sources.download.notices import is_notice
-from premia.studies.inputs import source_of
+from premia.studies.base import Study
+from premia.studies.inputs import Inputs, source_of
 from premia.tasks import estimate as estimation
 from premia.tasks import ingest
 from premia.tasks.workers import ClusterError, Workers
@@ -81,14 +84,15 @@ def settle_study(
     study = context.config.studies[name]
     last = context.last.studies.get(name, StudyState(name))
     old = last.computation
-    optional = [
-        one for one in study.optional_references() if one in sources and sources[one].snapshot
-    ]
-    inputs, stale = _inputs([*study.references(), *optional], sources)
+    references = [*study.references(), *_fallbacks(study, context, sources)]
+    inputs, stale = _inputs(references, sources)
     kept = StudyState(name, bool(stale), stale, computation=old, checks=old.checks if old else ())
     if inputs is None:
         return kept
-    planned = estimation.plan(study, inputs)
+    nominal = (Counter(references) - Counter(study.deflators())).elements()
+    if stale and not _inputs(nominal, sources)[1]:
+        kept = replace(kept, stale_basis="real")
+    planned = estimation.plan(study, inputs, estimation.seed(old, inputs, context.ledger))
     if planned.fingerprint == last.fingerprint:
         return kept
     try:
@@ -98,15 +102,65 @@ def settle_study(
         else:
             new, origins[name] = estimation.estimate(name, context, planned, workers)
     except ingest.Rejected as rejection:
-        return replace(kept, is_stale=True, error=str(rejection), checks=rejection.checks)
+        return _failed(kept, str(rejection), rejection.checks)
     except ClusterError:
         raise
     except Exception as failure:
         error = explain(failure, context.home)
-        checks = (Check("estimated", "error", False, error),)
-        return replace(kept, is_stale=True, error=error, checks=checks)
+        return _failed(kept, error, (Check("estimated", "error", False, error),))
     causes = estimation.causes(name, context, planned, inputs)
     return replace(kept, causes=causes, computation=new, checks=new.checks)
+
+
+def unloaded_sources(context: RunContext) -> dict[str, SourceState]:
+    """The sources of a plug-in that failed to load: stale, with their last good data."""
+    last = context.last.sources
+    states = {
+        name: last.get(name) or SourceState(name, kind, False, "", True)
+        for name, kind in context.config.unloaded.items()
+    }
+    if PLUGIN_FAILURES:
+        states |= {
+            name: state
+            for name, state in last.items()
+            if state.kind not in SOURCE_KINDS and name not in context.config.sources
+        }
+    check = _not_loaded()
+    return {
+        name: replace(state, is_stale=True, error=check.detail, checks=(check,))
+        for name, state in states.items()
+    }
+
+
+def unloaded_studies(context: RunContext) -> dict[str, StudyState]:
+    """The same for its studies. Those of a plug-in that was uninstalled leave the release."""
+    check = _not_loaded()
+    return {
+        name: _failed(replace(state, causes=""), check.detail, (check,))
+        for name, state in context.last.studies.items()
+        if PLUGIN_FAILURES and state.computation and state.computation.section not in STUDY_KINDS
+    }
+
+
+def _not_loaded() -> Check:
+    return Check("loaded", "error", False, " ".join(["Its kind is unknown.", *PLUGIN_FAILURES]))
+
+
+def _failed(state: StudyState, error: str, checks: tuple[Check, ...]) -> StudyState:
+    return replace(state, is_stale=True, stale_basis=None, error=error, checks=checks)
+
+
+def _fallbacks(study: Study, context: RunContext, sources: Mapping[str, SourceState]) -> list[str]:
+    """The optional sources that the study will read. It must not depend on the others."""
+    offered = [
+        one for one in study.optional_references() if one in sources and sources[one].snapshot
+    ]
+    own, _ = _inputs(study.references(), sources)
+    if not (offered and own and all(map(context.loader.has, own.values()))):
+        return offered
+    with context.loader.staging() as staging:
+        inputs = Inputs({name: staging.open(name, one.snapshot_id) for name, one in own.items()})
+        return [one for one in study.fallbacks(inputs) if one in offered]
 
 
 def _inputs(

@@ -20,11 +20,11 @@ from premia.tasks.release import publish, record
 from premia.tasks.workers import Workers
 from premia.warehouse import store
 from premia.warehouse.publish import is_behind
-from premia.warehouse.records import Release, SourceState
+from premia.warehouse.records import Release
 from premia.warehouse.runs import Outcome
 from premia.warehouse.versions import Origin
 
-from .policy import settle_source, settle_study
+from .policy import settle_source, settle_study, unloaded_sources, unloaded_studies
 
 __all__ = ["refresh"]
 
@@ -58,8 +58,8 @@ def run_night(request: Request) -> tuple[Release, bool, list[str]]:
             home, config, ledger, mirror=mirror, is_simulated=request.sample, accept=request.accept
         )
         request.check_against(context.last)
-        context.loader.restore_all(context.last)
         is_held = context.last.restores is not None and not request.resume
+        context.loader.restore_all(context.last, strict=is_held)
         release = context.last if is_held else _next_release(context)
         is_new = is_behind(home, ledger)
     return release, is_new, publish(home, config, release, is_new)
@@ -69,7 +69,7 @@ def _next_release(context: RunContext) -> Release:
     config, last = context.config, context.last
     log.info("Fetching %s", counted(len(config.sources), "source"))
     fetches = {name: fetch.submit(name, context) for name in config.sources}
-    sources: dict[str, SourceState] = {}
+    sources = unloaded_sources(context)
     try:
         for name, fetched in fetches.items():
             sources[name] = settle_source(name, context, fetched.result, sources)
@@ -84,10 +84,11 @@ def _next_release(context: RunContext) -> Release:
         {name: fetched.result() for name, fetched in fetches.items() if not sources[name].is_stale}
     )
 
-    origins: dict[str, Origin] = dict.fromkeys(last.studies.keys() - config.studies)
+    studies = unloaded_studies(context)
+    origins: dict[str, Origin] = dict.fromkeys(last.studies.keys() - {*config.studies, *studies})
     with ExitStack() as stack:
         workers = Workers(config.run, stack)
-        studies = {
+        studies |= {
             name: settle_study(name, context, sources, workers, origins) for name in config.studies
         }
 

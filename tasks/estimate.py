@@ -15,10 +15,11 @@ from premia import __version__
 from premia.core.progress import log
 from premia.pipeline.context import RunContext
 from premia.pipeline.validation import result_expectations, validate
-from premia.studies.base import Job, Rows, Study
+from premia.studies.base import LASTING_SEED, Job, Rows, Study
 from premia.studies.frames import typed
 from premia.studies.inputs import Inputs
 from premia.warehouse.digests import canonical, digest
+from premia.warehouse.ledger import Ledger
 from premia.warehouse.records import CODE, NEW_DATA, SETTINGS, Computation, Snapshot, joined
 
 from .ingest import Rejected
@@ -27,7 +28,7 @@ from .workers import Workers
 _JOBS_PER_MESSAGE = 50
 
 
-def plan(study: Study, inputs: Mapping[str, Snapshot]) -> Computation:
+def plan(study: Study, inputs: Mapping[str, Snapshot], seed: int) -> Computation:
     """The computation that the study would be on these inputs."""
     settings = study.model_dump(mode="json", exclude={"name"})
     contents = {name: snapshot.content for name, snapshot in inputs.items()}
@@ -38,9 +39,19 @@ def plan(study: Study, inputs: Mapping[str, Snapshot]) -> Computation:
         canonical(settings),
         study.version,
         __version__,
-        seed=int(fingerprint[:15], 16),
+        seed,
         inputs={name: snapshot.snapshot_id for name, snapshot in inputs.items()},
     )
+
+
+def seed(last: Computation | None, inputs: Mapping[str, Snapshot], ledger: Ledger) -> int:
+    """Always the same; but a seed that 1.0.0 chose stays for as long as its sample does."""
+    if last is None or last.seed == LASTING_SEED:
+        return LASTING_SEED
+    before = {one.source: one for one in ledger.snapshots(last.inputs.values()).values()}
+    shared = before.keys() & inputs
+    has_grown = any(before[name].last_period != inputs[name].last_period for name in shared)
+    return LASTING_SEED if has_grown else last.seed
 
 
 def causes(name: str, context: RunContext, new: Computation, inputs: Mapping[str, Snapshot]) -> str:
@@ -49,10 +60,13 @@ def causes(name: str, context: RunContext, new: Computation, inputs: Mapping[str
     if not (last and (old := last.computation)):
         return SETTINGS if context.last.release_id and not last else NEW_DATA
     before, after = json.loads(old.settings), json.loads(new.settings)
-    found = [
-        SETTINGS * any(before[key] != after[key] for key in before.keys() & after),
-        CODE * (old.study_version != new.study_version or before.keys() != after.keys()),
-    ]
+    found = []
+    if any(before[key] != after[key] for key in before.keys() & after):
+        found.append(SETTINGS)
+    if old.study_version != new.study_version or before.keys() != after.keys():
+        found.append(CODE)
+    if not found and old.inputs.keys() != inputs.keys():
+        found.append(SETTINGS if old.code_version == new.code_version else CODE)
     for source in inputs.keys() & old.inputs:
         # A study that failed for some nights has missed more than one snapshot.
         snapshot = inputs[source]

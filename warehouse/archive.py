@@ -1,6 +1,5 @@
 """Raw bytes, kept under their SHA-256 and never rewritten."""
 
-import hashlib
 import shutil
 import uuid
 from pathlib import Path
@@ -9,7 +8,7 @@ from premia.core.errors import WarehouseError
 from premia.core.progress import log
 from premia.core.raw import RawFile
 
-from . import durable
+from . import durable, integrity
 from .home import Home
 from .records import ArchivedFile
 
@@ -20,18 +19,18 @@ def path_of(home: Home, sha256: str) -> Path:
 
 def store(home: Home, raw: RawFile) -> ArchivedFile:
     """Archive a file. The user's own is copied; a download in the work folder is moved."""
-    sha256 = _hash(raw.path)
+    sha256 = integrity.sha256(raw.path)
     target = path_of(home, sha256)
     if raw.path.is_relative_to(home.archive) and raw.path != target:
         raise _damaged(raw.name, raw.path)
-    if raw.path != target and not (target.exists() and _hash(target) == sha256):
+    if raw.path != target and not (target.exists() and integrity.sha256(target) == sha256):
         if target.exists():
             log.warning("The archived copy of %s was damaged, and has been replaced.", raw.name)
         draft = raw.path
         if not draft.is_relative_to(home.work / "downloads"):
             draft = Path(shutil.copyfile(raw.path, home.work / uuid.uuid4().hex))
             # The owner may be writing to the file; the name must fit the bytes that were copied.
-            sha256 = _hash(draft)
+            sha256 = integrity.sha256(draft)
             target = path_of(home, sha256)
         durable.install(draft, target)
     size = target.stat().st_size
@@ -46,7 +45,7 @@ def as_raw(home: Home, file: ArchivedFile) -> RawFile:
 
 def is_intact(home: Home, file: ArchivedFile) -> bool:
     path = path_of(home, file.sha256)
-    return path.is_file() and _hash(path) == file.sha256
+    return path.is_file() and integrity.sha256(path) == file.sha256
 
 
 def retrieve(home: Home, file: ArchivedFile) -> RawFile:
@@ -59,8 +58,3 @@ def retrieve(home: Home, file: ArchivedFile) -> RawFile:
 def _damaged(name: str, path: Path) -> WarehouseError:
     state = "corrupted: it does not match its SHA-256" if path.exists() else "missing"
     return WarehouseError(f"{path}: the archived {name} is {state}. Restore it from a backup.")
-
-
-def _hash(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -164,7 +164,7 @@ class Ledger:
     def _find(self, table: Table, keys: Iterable[object]) -> list[Record]:
         """The rows with these values in the key's first column, in the order written."""
         listed = ", ".join(literal(key) for key in keys if key is not None)
-        query = f"SELECT {', '.join(table.names)} FROM meta.{table.name} WHERE {table.key[0]}"
+        query = f"FROM meta.{table.name} WHERE {table.key[0]}"
         return records(self.connection, f"{query} IN ({listed}) ORDER BY rowid") if listed else []
 
     def _grouped(self, table: Table, keys: Iterable[str]) -> defaultdict[str, list[Record]]:

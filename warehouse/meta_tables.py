@@ -19,6 +19,9 @@ _CAUSES = text(
     "causes",
     "Why it changed: any of new data, revision (by the publisher), settings, code, rollback.",
 )
+_STALE_BASIS = text(
+    "stale_basis", "`real` if only its deflator failed, so that nominal figures stand; else NULL."
+)
 _TABLE_NAME = text("table_name", "The table.")
 _CHANGE = text("change", "`added`, `removed` or `revised`.")
 _SECTION = text("section", "The kind of study, as its section of the configuration.")
@@ -148,7 +151,7 @@ RELEASE_STUDIES = Table(
     "release_studies",
     "The studies of every release.",
     ("release_id", "study"),
-    (RELEASE_ID, STUDY, IS_STALE, _ERROR, _CAUSES, _FINGERPRINT, _CHECKS_ID),
+    (RELEASE_ID, STUDY, IS_STALE, _ERROR, _CAUSES, _FINGERPRINT, _CHECKS_ID, _STALE_BASIS),
 )
 CHANGES = Table(
     "changes",
@@ -217,7 +220,7 @@ PER_RELEASE = (
         "Each study's settings, code version and state.",
         ("study",),
         *(STUDY, _SECTION, IS_STALE, _ERROR, _SETTINGS, _STUDY_VERSION, _CODE_VERSION),
-        *(_CAUSES, _FINGERPRINT),
+        *(_CAUSES, _FINGERPRINT, _STALE_BASIS),
     ),
     _view(
         "checks",

@@ -8,8 +8,9 @@ from pathlib import Path
 from premia.core.data_tables import DATA_TABLES
 from premia.core.database import Connection, Limits, identifier, literal
 from premia.core.errors import WarehouseError
+from premia.core.progress import log
 
-from . import durable, read_only, schema, store
+from . import durable, integrity, read_only, schema, store
 from .dashboards import DASHBOARDS
 from .home import Home
 from .ledger import Ledger
@@ -30,13 +31,26 @@ def stamp(connection: Connection) -> tuple[object, ...]:
 
 
 def is_behind(home: Home, ledger: Ledger) -> bool:
-    """Whether the published files are missing, or older than the warehouse, as after a crash."""
+    """Whether the published files are missing, damaged, or older than the warehouse."""
     wanted = stamp(ledger.connection)
+    if wanted[0] is None:
+        return False
+    if not all([is_intact(home.database), is_intact(home.parquet)]):
+        return True
     try:
         with closing(read_only.connect(home)) as connection:
-            return stamp(connection) != wanted or not (home.parquet / "meta").is_dir()
+            return stamp(connection) != wanted
     except WarehouseError:
-        return wanted[0] is not None
+        return True
+
+
+def is_intact(published: Path) -> bool:
+    """Whether a published file or folder is as it was written. If it was changed since, say so."""
+    if integrity.is_as_sealed(published):
+        return True
+    if published.exists() and integrity.was_sealed(published):
+        log.warning("%s is damaged, or was edited, and will be written again.", published)
+    return False
 
 
 def publish(home: Home, limits: Limits) -> None:
@@ -61,30 +75,39 @@ def publish(home: Home, limits: Limits) -> None:
                 f"{draft} was not written out whole. Check the disk and run again."
             )
         home.published.mkdir(exist_ok=True)
-        # A missing report is written again; one of the last release would only mislead.
-        home.report.unlink(missing_ok=True)
-        # The database goes last: while it is old, the next run knows that there is work left.
-        _switch_folder(folder, home.parquet, release.release_id)
-        durable.log_of(home.database).unlink(missing_ok=True)
         try:
-            durable.install(draft, home.database)
+            _switch(home, draft, folder, release.release_id)
         except PermissionError as error:
+            place = error.filename2 or error.filename or home.database
             raise WarehouseError(
-                f"{home.database} cannot be replaced, probably because a program has it open. "
+                f"{place} cannot be replaced, probably because a program has it open. "
                 f"Release {release.release_id} is kept: close that program and refresh again."
             ) from error
 
 
+def _switch(home: Home, database: Path, parquet: Path, release_id: int) -> None:
+    """While a file has no seal, the next run knows that there is work left."""
+    for published in (home.database, home.parquet, home.report):
+        integrity.unseal(published)
+    # A missing report is written again; one of the last release would only mislead.
+    home.report.unlink(missing_ok=True)
+    _switch_folder(parquet, home.parquet, release_id)
+    durable.log_of(home.database).unlink(missing_ok=True)
+    durable.install(database, home.database)
+    integrity.seal(home.parquet)
+    integrity.seal(home.database)
+
+
 def _fill_results(connection: Connection, release: Release) -> None:
-    stale = [literal(name) for name, state in release.studies.items() if state.is_stale]
     for table in schema.result_tables(connection):
         name = identifier(table.name)
         connection.execute(
-            f"INSERT INTO results.{name} BY NAME SELECT * EXCLUDE (from_release, to_release), "
-            f"list_contains([{', '.join(stale)}]::VARCHAR[], study) AS is_stale, "
-            f"{release.is_simulated} AS is_simulated "
-            f"FROM versions.{name} WHERE to_release = {OPEN} "
-            f"ORDER BY study, {', '.join(map(identifier, table.key))}"
+            f"INSERT INTO results.{name} BY NAME "
+            f"SELECT stored.* EXCLUDE (from_release, to_release), "
+            f"{schema.is_stale(table)} AS is_stale, {release.is_simulated} AS is_simulated "
+            f"FROM versions.{name} AS stored JOIN meta.release_studies AS held USING (study) "
+            f"WHERE stored.to_release = {OPEN} AND held.release_id = {release.release_id} "
+            f"ORDER BY {', '.join(f'stored.{identifier(key)}' for key in ('study', *table.key))}"
         )
 
 
@@ -93,6 +116,8 @@ def _fill_data(staging: Staging, release: Release) -> None:
         staging.open(name, state.snapshot.snapshot_id)
         for name, state in release.sources.items()
         if state.snapshot and state.publishes_rows
+        # A stale source whose files are all lost has no rows until it is fetched again.
+        if not state.is_stale or staging.path(state.snapshot.snapshot_id).exists()
     ]
     for table in DATA_TABLES if datasets else ():
         columns = ", ".join(map(identifier, table.names))
@@ -127,15 +152,17 @@ def _switch_folder(finished: Path, link: Path, release_id: int) -> None:
     target = link.with_name(f".parquet-{release_id}-{uuid.uuid4().hex[:8]}")
     finished.rename(target)
     last = link.resolve()
+    if link.is_dir() and not link.is_symlink():
+        last = durable.patiently(lambda: link.rename(target.with_name(f"{target.name}-last")))
     pointer = finished.with_name("parquet-link")
     try:
         pointer.symlink_to(target.name, target_is_directory=True)
-    except (PermissionError, NotImplementedError):
-        # Where links are not allowed, the folder is absent for an instant, but never mixed.
-        pointer = target
-    if link.is_dir() and not link.is_symlink():
-        last = link.rename(link.with_name(f".parquet-0-{uuid.uuid4().hex[:8]}"))
-    pointer.replace(link)
+        pointer.replace(link)
+    except (OSError, NotImplementedError):
+        # Windows refuses an ordinary account a link, and anyone a rename over one. There the
+        # folder itself takes the name: it is absent for an instant, but never mixed.
+        link.unlink(missing_ok=True)
+        durable.patiently(lambda: target.rename(link))
     durable.flush(link.parent)
     for old in link.parent.glob(".parquet-*"):
         if old not in (target, last):

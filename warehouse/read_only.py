@@ -1,5 +1,8 @@
 """Reading the published file. A reader never touches the warehouse, so it never blocks a night."""
 
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
 import duckdb
 
 from premia.core import database
@@ -7,6 +10,7 @@ from premia.core.database import Connection, identifier, literal
 from premia.core.errors import UsageError, WarehouseError
 from premia.sql import script
 
+from . import integrity
 from .home import Home
 from .migrations import version_of
 
@@ -17,16 +21,30 @@ def connect(home: Home, release_id: int | None = None) -> Connection:
     connection = database.connect()
     try:
         connection.execute(f"ATTACH {literal(home.database)} AS premia (READ_ONLY); USE premia")
+        version_of(connection, home.database)
     except duckdb.Error as error:
         raise WarehouseError(
             f"{home.database} cannot be opened: {str(error).splitlines()[0]} If a program has it "
             "open for writing, make that one read-only; if it is damaged, run `premia refresh`."
         ) from error
-    version_of(connection, home.database)
     if release_id is not None:
         require_release(connection, release_id)
         _go_back(connection, release_id)
     return connection
+
+
+@contextmanager
+def reading(home: Home, release_id: int | None = None) -> Iterator[Connection]:
+    """`connect`, closed afterwards, with a damaged block named as such."""
+    with closing(connect(home, release_id)) as connection:
+        try:
+            yield connection
+        except duckdb.Error as error:
+            if not integrity.damage(home.database):
+                raise
+            raise WarehouseError(
+                f"{home.database} is damaged. Run `premia refresh`, which writes it again."
+            ) from error
 
 
 def require_home(home: Home) -> None:

@@ -100,6 +100,7 @@ class StudyState:
     causes: str = ""
     computation: Computation | None = None
     checks: tuple[Check, ...] = ()
+    stale_basis: str | None = None
 
     @property
     def fingerprint(self) -> str | None:
@@ -126,7 +127,10 @@ class Release:
             )
             for name, state in self.sources.items()
         }
-        studies = {name: (one.fingerprint, one.is_stale) for name, one in self.studies.items()}
+        studies = {
+            name: (one.fingerprint, one.is_stale, one.stale_basis)
+            for name, one in self.studies.items()
+        }
         return self.restores, sources, studies
 
 

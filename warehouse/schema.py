@@ -43,7 +43,12 @@ class Catalogue:
             yield (
                 "history",
                 _extended(table, (meta.RELEASE_ID,), _STAMPS, ("release_id", "study")),
-                script("views/history", table=identifier(table.name), columns=columns),
+                script(
+                    "views/history",
+                    table=identifier(table.name),
+                    columns=columns,
+                    is_stale=is_stale(table),
+                ),
             )
         for table in DATA_TABLES:
             yield "data", _extended(table, (meta.SOURCE,), (), ("source",) * bool(table.key)), None
@@ -60,6 +65,13 @@ class Catalogue:
         )
         for table in DASHBOARDS if topics else ():
             yield "bi", table, script(f"bi/{table.name}", topics=topics)
+
+
+def is_stale(table: Table) -> str:
+    """SQL for whether a `stored` row is stale, given its study as a release `held` it."""
+    if "basis" not in table.names:
+        return "(held.is_stale AND held.stale_basis IS NULL)"
+    return "(held.is_stale AND coalesce(held.stale_basis = stored.basis, true))"
 
 
 def _extended(
@@ -91,7 +103,8 @@ def follow(connection: Connection, catalogue: Catalogue) -> None:
         ).fetchall()
     }
     with transaction(connection):
-        for schema, table, query in objects:
+        # Tables go first, since a view may read a column that is only now added.
+        for schema, table, query in sorted(objects, key=lambda one: one[2] is not None):
             name = f"{schema}.{identifier(table.name)}"
             statements = [f"CREATE SCHEMA IF NOT EXISTS {schema}"]
             if query:

@@ -8,10 +8,9 @@ from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
-import duckdb
-
 from premia.core.database import Connection, literal, records
 from premia.core.dataset import Dataset
+from premia.core.errors import WarehouseError
 from premia.sql import script
 
 from . import durable
@@ -30,19 +29,20 @@ class Staging:
 
     def open(self, name: str, snapshot_id: str) -> Dataset:
         database = f"staged_{snapshot_id}"
+        if not self.path(snapshot_id).exists():
+            raise WarehouseError(
+                f"The data of {name} is lost from staged/ and from the archive. It returns with "
+                "the next refresh that can fetch it."
+            )
         path = literal(self.path(snapshot_id))
         self.connection.execute(f"ATTACH IF NOT EXISTS {path} AS {database} (READ_ONLY)")
         return Dataset(name, self.connection, database)
 
-    def discard_if_damaged(self, snapshot_id: str) -> None:
-        try:
-            self.open("", snapshot_id)
-        except (duckdb.IOException, duckdb.SerializationException):
-            self.path(snapshot_id).unlink(missing_ok=True)
-
     def begin(self, snapshot_id: str) -> str:
         """Attach an empty draft, and return its database's name."""
         database = f"draft_{snapshot_id}"
+        for left in self._work.glob(f"{database}*"):
+            left.unlink()
         self.connection.execute(f"ATTACH {literal(self._work / database)} AS {database}")
         return database
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import duckdb
 
-from premia.core.database import Connection, Limits, literal, transaction
-from premia.core.errors import WarehouseError
+from premia.core.database import Connection, Limits, identifier, literal, transaction
+from premia.core.errors import WarehouseError, is_interrupt
 
-from . import changes, durable, migrations, read_only, schema, versions
+from . import changes, durable, integrity, migrations, read_only, schema, versions
 from . import meta_tables as meta
 from .home import Home
 from .ledger import Ledger
@@ -28,9 +28,13 @@ def detach(connection: Connection) -> None:
 
 @contextmanager
 def storage_errors(home: Home) -> Iterator[None]:
-    """Turn a failure of the disk into an error that says what to do."""
+    """Turn a failure of the disk into an error that says what to do, and Ctrl-C into itself."""
     try:
         yield
+    except RuntimeError as error:
+        if is_interrupt(error):
+            raise KeyboardInterrupt from None
+        raise
     except (
         OSError,
         duckdb.IOException,
@@ -38,13 +42,10 @@ def storage_errors(home: Home) -> Iterator[None]:
         duckdb.TransactionException,
     ) as error:
         cause = str(error).splitlines()[0].rstrip(".")
-        if "lock" in cause.lower() and "block" not in cause.lower():
+        if integrity.is_locked(error):
             cure = f"Close the program that has it open; readers belong on {home.database}."
         else:
-            cure = (
-                "The last release is intact. Check the free space and permissions and run again. "
-                "Delete a damaged file in staged/, and restore any other from a backup."
-            )
+            cure = "The last release is intact. Check the free space and permissions and run again."
         raise WarehouseError(f"{home.root}: {cause}. {cure}") from error
 
 
@@ -53,6 +54,8 @@ def opened(home: Home, catalogue: schema.Catalogue, limits: Limits) -> Iterator[
     """The warehouse, made or migrated if need be."""
     with storage_errors(home), closing(limits.connect(home.work / "spill")) as connection:
         if home.warehouse.exists():
+            if cause := integrity.damage(home.warehouse):
+                raise WarehouseError(f"{home.warehouse} is damaged ({cause}). {_restoring(home)}")
             # Look before opening for writing, which could already alter a newer file.
             attach(connection, home.warehouse, read_only=True)
             if migrations.version_of(connection, home.warehouse):
@@ -61,7 +64,7 @@ def opened(home: Home, catalogue: schema.Catalogue, limits: Limits) -> Iterator[
         elif home.database.exists():
             raise WarehouseError(
                 f"{home.warehouse} is missing, but the home has published releases, which a fresh "
-                "start would erase. Restore it from a backup, or choose another --home."
+                f"start would erase. {_restoring(home)}"
             )
         else:
             # Made aside, since DuckDB cannot open a file that it was killed while creating.
@@ -72,8 +75,28 @@ def opened(home: Home, catalogue: schema.Catalogue, limits: Limits) -> Iterator[
         attach(connection, home.warehouse)
         migrations.migrate(connection, home.warehouse)
         schema.follow(connection, catalogue)
+        _empty_published_tables(connection)
         yield Ledger(connection)
         detach(connection)
+
+
+def _restoring(home: Home) -> str:
+    if not home.database.exists() or integrity.damage(home.database):
+        return "Restore it from a backup, then refresh."
+    return (
+        f"Restore it from a backup; or copy {home.database}, which holds every release, to "
+        f"{home.warehouse}, and delete any {durable.log_of(home.warehouse).name}. Then refresh."
+    )
+
+
+def _empty_published_tables(connection: Connection) -> None:
+    """Only the published file fills these, and a copy of it may have become the warehouse."""
+    filled = connection.execute(
+        "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = 'premia' "
+        "AND schema_name IN ('results', 'data') AND estimated_size > 0"
+    ).fetchall()
+    for schema_name, table in filled:
+        connection.execute(f"DELETE FROM {schema_name}.{identifier(table)}")
 
 
 def _require_published_release(connection: Connection, home: Home) -> None:
@@ -82,7 +105,7 @@ def _require_published_release(connection: Connection, home: Home) -> None:
     try:
         with closing(read_only.connect(home)) as file:
             [newest] = file.execute(f"{query} LIMIT 1").fetchall()
-    except WarehouseError:
+    except (WarehouseError, duckdb.Error):
         return
     held = connection.execute(query).fetchall()
     # A prune that was cut short may have forgotten the published release, but only for later ones.

@@ -1,5 +1,5 @@
 SELECT
-    study, section, is_stale, coalesce(error, '') AS error, settings,
+    * REPLACE (coalesce(error, '') AS error),
     (SELECT list(source ORDER BY source) FROM meta.dependencies WHERE dependent_id = fingerprint)
         AS sources
 FROM meta.studies

@@ -20,8 +20,9 @@ BETA = "SELECT beta_corrected FROM results.equity_premium_corrections"
 def premium(months, seed):
     inputs = inputs_of(m=market_series(*(one[:months] for one in market_returns(500))))
     study = EquityPremium(market="m", rolling_years=(), simulations=300)
-    rows = study.run(inputs, seed)["equity_premium_simulations"].query("parameter == 'mu_r'")
-    return rows["mean"] - rows["true_value"]
+    rows = study.run(inputs, seed)["equity_premium_simulations"]
+    # In standard deviations from the truth, since the new month also moves the model.
+    return (rows["mean"] - rows["true_value"]) / rows["sd"]
 
 
 def bounds(months, seed):

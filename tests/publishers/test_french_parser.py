@@ -92,7 +92,9 @@ def test_damage_raises_nothing_but_premias_error_and_drops_no_sound_row(file, sh
     series_of(parsed)
     # The damage can touch two lines.
     rows = sum(len(table.values) for table in parsed.tables)
-    assert rows >= sum(len(values) for *_, values in held) - 2
+    is_told = any(table.fault for table in parsed.tables[1:])
+    assert is_told or rows >= sum(len(values) for *_, values in held) - 2
+    assert len(parsed.tables[0].periods) >= len(held[0][-1]) - 2
 
 
 @pytest.mark.parametrize(

@@ -44,7 +44,7 @@ def read(tmp_path):
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        ("202602, -4.10,  n/a", '"n/a" is not a number'),
+        ("202602, -4.10,  abc", '"abc" is not a number'),
         ("202602, -4.10", "1 values under 2 headings"),
         ("202613, -4.10,  0.60", "202613 is not a date"),
         ("2602-, -4.10,  0.60", "is not a whole row"),
@@ -61,7 +61,7 @@ def test_a_fault_in_a_later_table_costs_only_that_table(read, row, cause):
     assert found["Food"].values.tolist() == [0.02, -0.04, 0.015]
 
 
-@pytest.mark.parametrize("row", ["202602, -4.00,  n/a", "See the note", "2602-, -4.00,  0.50"])
+@pytest.mark.parametrize("row", ["202602, -4.00,  abc", "See the note", "2602-, -4.00,  0.50"])
 def test_a_fault_in_the_first_table_refuses_the_file(read, row):
     with pytest.raises(InputError, match=r"two\.csv, line"):
         read(FILE.replace("202602, -4.00,  0.50", row))
@@ -72,12 +72,12 @@ def test_a_table_that_a_study_reads_holds_the_file_back(workspace):
     source = '[sources.two]\nkind = "french"\npath = "two.csv"\n'
     workspace.configure(source + '[[wealth]]\nseries = "two/equal_weighted:Oil"\nhorizons = [1]')
     assert workspace.refresh().exit_status == 0
-    file.write_text(FILE.replace(ROW, "202602, -4.10,  n/a"))
+    file.write_text(FILE.replace(ROW, "202602, -4.10,  abc"))
     assert "equal_weighted:Oil: the history shrank" in workspace.refresh().failures[0]
     workspace.configure(source)
     outcome = workspace.refresh()
     assert outcome.exit_status == 0
-    assert any('line 12: "n/a" is not a number' in warning for warning in outcome.warnings)
+    assert any('line 12: "abc" is not a number' in warning for warning in outcome.warnings)
 
 
 @pytest.mark.parametrize(

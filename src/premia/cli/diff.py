@@ -1,7 +1,6 @@
 """`premia diff`."""
 
 import argparse
-from contextlib import closing
 
 from premia.core.database import streamed
 from premia.core.errors import UsageError
@@ -22,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     between = (arguments.before, arguments.after)
-    with closing(read_only.connect(Home(arguments.home))) as connection:
+    with read_only.reading(Home(arguments.home)) as connection:
         for release in between:
             read_only.require_release(connection, release)
         tables = {table.name: table for table in schema.result_tables(connection)}

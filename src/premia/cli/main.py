@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from premia import __version__
-from premia.core.errors import PremiaError
+from premia.core.errors import PremiaError, is_interrupt
 from premia.core.progress import log
 
 from .parsing import add_commands
@@ -97,6 +97,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         cure = "Check the path, its permissions and the free space."
         print(f"error: {place}{error.strerror or error}. {cure}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, RuntimeError) as error:
+        if not is_interrupt(error):
+            raise
         print("Interrupted.", file=sys.stderr)
         return 130

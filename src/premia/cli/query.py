@@ -3,7 +3,6 @@
 import argparse
 import datetime as dt
 import sys
-from contextlib import closing
 from pathlib import Path
 
 import duckdb
@@ -12,7 +11,7 @@ from premia.core.database import Connection, streamed
 from premia.core.errors import UsageError
 from premia.core.output import add_format, print_rows
 from premia.core.progress import log
-from premia.warehouse import read_only
+from premia.warehouse import integrity, read_only
 from premia.warehouse.home import Home
 
 _READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
@@ -36,7 +35,7 @@ def run(arguments: argparse.Namespace) -> None:
     text = _query_text(arguments.sql)
     if arguments.on:
         release = _release_on(home, arguments.on)
-    with closing(read_only.connect(home, release)) as connection:
+    with read_only.reading(home, release) as connection:
         if connection.execute("FROM meta.releases WHERE is_simulated LIMIT 1").fetchall():
             log.info("This home holds simulated data.")
         try:
@@ -48,13 +47,15 @@ def run(arguments: argparse.Namespace) -> None:
             else:
                 print_rows(*streamed(connection, text), arguments.format)
         except duckdb.Error as error:
+            if not isinstance(error, duckdb.ProgrammingError) and integrity.damage(home.database):
+                raise
             past = release is not None and "data" in str(error)
             hint = "Only the current release has the data schema" if past else "See meta.columns"
             raise UsageError(f"{str(error).strip()}\n{hint}.") from None
 
 
 def _release_on(home: Home, day: dt.date) -> int:
-    with closing(read_only.connect(home)) as connection:
+    with read_only.reading(home) as connection:
         [(release,)] = connection.execute(f"SELECT meta.release_on('{day}')").fetchall()
     if release is None:
         raise UsageError(f"This home has no release as old as {day}. See `premia releases`.")

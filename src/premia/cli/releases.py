@@ -1,7 +1,6 @@
 """`premia releases`."""
 
 import argparse
-from contextlib import closing
 
 from premia.core.output import add_format, print_rows
 from premia.sql import script
@@ -14,6 +13,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    with closing(read_only.connect(Home(arguments.home))) as connection:
+    with read_only.reading(Home(arguments.home)) as connection:
         names = [column[0] for column in connection.execute(script("releases/listing")).description]
         print_rows(names, connection.fetchall(), arguments.format)

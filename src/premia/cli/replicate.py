@@ -94,7 +94,7 @@ def _real_datasets(home: Home) -> Iterator[dict[str, Dataset]]:
     if not home.database.exists():
         yield {}
         return
-    with closing(read_only.connect(home)) as connection:
+    with read_only.reading(home) as connection:
         release = Ledger(connection).latest()
     with closing(connect()) as connection:
         staging = Staging(connection, home.staged, home.work)

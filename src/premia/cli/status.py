@@ -3,7 +3,6 @@
 import argparse
 import datetime as dt
 import sys
-from contextlib import closing
 from typing import Any
 
 from premia.core.database import records
@@ -43,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
             f"{home.root} has no release yet. The last refresh, at "
             f"{last.finished_at:%Y-%m-%d %H:%M} UTC, failed: {' '.join(last.failures)}"
         )
-    with closing(read_only.connect(home)) as connection:
+    with read_only.reading(home) as connection:
         [release] = records(connection, "FROM meta.releases ORDER BY release_id DESC LIMIT 1")
         sources = records(connection, "FROM meta.sources ORDER BY source")
         studies = records(connection, "FROM meta.studies WHERE is_stale ORDER BY study")

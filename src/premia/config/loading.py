@@ -3,20 +3,22 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from premia.core.errors import UsageError
+from premia.core.progress import log
 from premia.core.settings import Settings, settings_from
 from premia.core.wording import suggestion
 from premia.sources.base import Source
 from premia.sources.fetch import Network
+from premia.studies.inputs import source_of
 from premia.warehouse.postgres import Postgres
 
-from .model import Config, in_order, named, require_sources
+from .model import Config, in_order, named
 from .operation import Alerts, Run, Schedule
-from .registry import DEFAULT_SOURCES, DEFAULT_STUDIES, SOURCE_KINDS, STUDY_KINDS
+from .registry import DEFAULT_SOURCES, DEFAULT_STUDIES, PLUGIN_FAILURES, SOURCE_KINDS, STUDY_KINDS
 
 BLOCKS: dict[str, type[Settings]] = {
     "network": Network,
@@ -68,15 +70,28 @@ def _document(path: Path) -> dict[str, Any]:
 def parse_config(document: Mapping[str, Any], place: str, folder: Path) -> Config:
     known = ["defaults", "sources", *STUDY_KINDS, *BLOCKS]
     for key in document:
-        if key not in known:
+        if key not in known and PLUGIN_FAILURES and isinstance(document[key], list):
+            log.warning(
+                "%s: [[%s]] is left out, as its plug-in may be one that failed.", place, key
+            )
+        elif key not in known:
             raise UsageError(f'{place}: unknown key "{key}". {suggestion(key, known)}')
     with_defaults = document.get("defaults", True)
     if not isinstance(with_defaults, bool):
         raise UsageError(f"{place}: defaults must be true or false, without quotes.")
 
     sources = dict(DEFAULT_SOURCES) if with_defaults else {}
+    unloaded: dict[str, str] = {}
     for name, block in _block(document.get("sources", {}), f"{place}, [sources.NAME]").items():
-        sources[name] = _source(name, block, f"{place}, [sources.{name}]", folder)
+        where = f"{place}, [sources.{name}]"
+        kind = str(_block(block, where).get("kind", ""))
+        if PLUGIN_FAILURES and kind not in SOURCE_KINDS and (kind or name not in DEFAULT_SOURCES):
+            unloaded[name] = kind
+            sources.pop(name, None)
+        else:
+            sources[name] = _source(name, block, where, folder)
+    for name, source in sources.items():
+        unloaded = _lacking(source.needs(), sources, f"{place}, [sources.{name}]") | unloaded
 
     studies = list(DEFAULT_STUDIES) if with_defaults else []
     for section, kind in STUDY_KINDS.items():
@@ -86,7 +101,7 @@ def parse_config(document: Mapping[str, Any], place: str, folder: Path) -> Confi
         for number, block in enumerate(listed, start=1):
             where = f"{place}, [[{section}]]" + (f" number {number}" if len(listed) > 1 else "")
             study = settings_from(kind, _block(block, where), where, folder)
-            require_sources(study.references(), sources, where)
+            unloaded = _lacking(study.references(), sources, where) | unloaded
             studies.append(study)
     if not sources:
         raise UsageError(f"{place}: there is no source. Add one, or remove defaults = false.")
@@ -96,7 +111,20 @@ def parse_config(document: Mapping[str, Any], place: str, folder: Path) -> Confi
         for key, model in BLOCKS.items()
         if key in document
     }
-    return Config(in_order(sources, place), named(studies, place), **blocks)
+    return Config(in_order(sources, place), named(studies, place), unloaded=unloaded, **blocks)
+
+
+def _lacking(
+    references: Iterable[str], sources: Mapping[str, Source], place: str
+) -> dict[str, str]:
+    """A source that is not there is a mistake, unless a plug-in that failed may have given it."""
+    lacking = [name for name in map(source_of, references) if name not in sources]
+    if lacking and not PLUGIN_FAILURES:
+        raise UsageError(
+            f'{place}: there is no source "{lacking[0]}". {suggestion(lacking[0], sources)} '
+            f"Or add a [sources.{lacking[0]}] block."
+        )
+    return dict.fromkeys(lacking, "")
 
 
 def _block(value: object, place: str) -> dict[str, Any]:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
 from premia.core.errors import UsageError
-from premia.core.wording import suggestion
 from premia.sources.base import Source
 from premia.sources.fetch import Network
 from premia.studies.base import Study
@@ -18,7 +17,10 @@ from .operation import Alerts, Run, Schedule
 
 @dataclass(frozen=True)
 class Config:
-    """Sources come after those that they need. Studies are keyed by their names."""
+    """Sources come after those that they need. Studies are keyed by their names.
+
+    `unloaded` has the kind of each source that may belong to a plug-in which failed to load.
+    """
 
     sources: Mapping[str, Source]
     studies: Mapping[str, Study]
@@ -27,26 +29,20 @@ class Config:
     schedule: Schedule = field(default_factory=Schedule)
     alerts: Alerts = field(default_factory=Alerts)
     postgres: Postgres | None = None
+    unloaded: Mapping[str, str] = field(default_factory=dict)
 
 
 def in_order(sources: Mapping[str, Source], place: str) -> dict[str, Source]:
-    for name, source in sources.items():
-        require_sources(source.needs(), sources, f"{place}, [sources.{name}]")
     graph = {name: [source_of(need) for need in one.needs()] for name, one in sources.items()}
     try:
-        return {name: sources[name] for name in TopologicalSorter(graph).static_order()}
+        return {
+            name: sources[name]
+            for name in TopologicalSorter(graph).static_order()
+            if name in sources
+        }
     except CycleError as cycle:
         loop = " needs ".join(cycle.args[1])
         raise UsageError(f"{place}: {loop}. Break the circle of sources.") from None
-
-
-def require_sources(references: Iterable[str], sources: Mapping[str, Source], place: str) -> None:
-    for name in map(source_of, references):
-        if name not in sources:
-            raise UsageError(
-                f'{place}: there is no source "{name}". {suggestion(name, sources)} '
-                f"Or add a [sources.{name}] block."
-            )
 
 
 def named(studies: Iterable[Study], place: str) -> dict[str, Study]:

@@ -43,3 +43,9 @@ class NothingLoadedError(InputError):
 
 class WarehouseError(PremiaError):
     """A home that cannot be opened, written or published."""
+
+
+def is_interrupt(error: BaseException) -> bool:
+    """Whether this is Ctrl-C. DuckDB catches it within a query, and raises a bare RuntimeError."""
+    in_query = type(error) is RuntimeError and error.args == ("Query interrupted",)
+    return in_query or isinstance(error, KeyboardInterrupt)

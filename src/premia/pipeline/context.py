@@ -8,7 +8,8 @@ from pathlib import Path
 import duckdb
 
 from premia.config.model import Config
-from premia.core.errors import PremiaError
+from premia.core.errors import PremiaError, is_interrupt
+from premia.studies.inputs import source_of
 from premia.warehouse.home import Home
 from premia.warehouse.ledger import Ledger
 
@@ -33,14 +34,21 @@ class RunContext:
         accept: Collection[str] = (),
     ) -> None:
         self.home, self.config, self.ledger = home, config, ledger
-        self.mirror, self.is_simulated, self.accept = mirror, is_simulated, accept
+        self.mirror, self.is_simulated = mirror, is_simulated
+        # Sources come after those that they are derived from, and shrink with them.
+        self.accept = set(accept)
+        for name, source in config.sources.items():
+            if self.accept.intersection(map(source_of, source.needs())):
+                self.accept.add(name)
         self.last = ledger.latest()
         self.downloads = ledger.downloads(config.sources)
         self.loader = Loader(home, ledger, config.run.limits, home.staged, home.work)
 
 
 def explain(error: Exception, home: Home) -> str:
-    """Why one source or study failed. A full disk is no fault of theirs, and ends the night."""
+    """Why one source or study failed. Ctrl-C or a full disk is not theirs, and ends the night."""
+    if is_interrupt(error):
+        raise KeyboardInterrupt from None
     text = str(error)
     if isinstance(error, PremiaError):
         return text

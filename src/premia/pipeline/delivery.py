@@ -21,7 +21,7 @@ def deliver(home: Home, config: Config, release: Release, *, is_behind: bool) ->
             publish.publish(home, config.run.limits)
     in_use = [state.snapshot.snapshot_id for state in release.sources.values() if state.snapshot]
     staged.discard_others(home.staged, in_use)
-    if not home.report.exists():
+    if not publish.is_intact(home.report):
         try:
             write_report(home)
         except Exception as error:

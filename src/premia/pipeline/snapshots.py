@@ -2,23 +2,24 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from premia.config.registry import SOURCE_KINDS, recorded_kind
 from premia.core.database import Limits
+from premia.core.errors import PremiaError
 from premia.core.progress import log
 from premia.core.settings import recorded
 from premia.sources.base import Source
 from premia.sources.download.addresses import public
 from premia.sources.stage import Stage
-from premia.warehouse import archive, staged
+from premia.warehouse import archive, integrity, staged
 from premia.warehouse.digests import canonical, digest
 from premia.warehouse.home import Home
 from premia.warehouse.ledger import Ledger
-from premia.warehouse.records import CODE, SETTINGS, ArchivedFile, Release, Snapshot, joined
+from premia.warehouse.records import CODE, SETTINGS, ArchivedFile, Release, Snapshot
 
 
 def plan(
@@ -65,7 +66,7 @@ def own_causes(source: Source, new: Snapshot, old: Snapshot) -> str:
     before, after = (_substantive(json.loads(one.settings), source) for one in (old, new))
     if old.kind != new.kind or any(before.get(key) != value for key, value in after.items()):
         return SETTINGS
-    return joined(CODE * (old.reader_version != new.reader_version))
+    return CODE if old.reader_version != new.reader_version else ""
 
 
 def _substantive(settings: Mapping[str, Any], source: Source) -> dict[str, Any]:
@@ -108,18 +109,31 @@ class Loader:
         found = {"content": content, "facts": canonical(dataset.facts)}
         return replace(snapshot, **found, **staged.extent(dataset)), stage
 
-    def restore_all(self, release: Release) -> None:
+    def restore_all(self, release: Release, *, strict: bool = True) -> None:
+        """Stage a release's data, whole. Unless `strict`, leave out what the archive has lost."""
         held = [state.snapshot for state in release.sources.values() if state.snapshot]
-        with self.staging() as staging:
-            for snapshot in held:
-                staging.discard_if_damaged(snapshot.snapshot_id)
         for snapshot in held:
+            if self.has(snapshot) and integrity.damage(path := self._path(snapshot)):
+                log.warning("The staged data of %s was damaged.", snapshot.source)
+                path.unlink()
+        for snapshot in held:
+            (self.restore if strict else self.could_restore)(snapshot)
+
+    def could_restore(self, snapshot: Snapshot) -> bool:
+        with suppress(PremiaError):
             self.restore(snapshot)
+        return self.has(snapshot)
+
+    def has(self, snapshot: Snapshot) -> bool:
+        return self._path(snapshot).exists()
+
+    def _path(self, snapshot: Snapshot) -> Path:
+        return self._folder / f"{snapshot.snapshot_id}.duckdb"
 
     def restore(self, snapshot: Snapshot) -> None:
         """Make sure that a recorded snapshot is staged, replaying the archive if it is not."""
         missing: list[Snapshot] = []
-        while not (self._folder / f"{snapshot.snapshot_id}.duckdb").exists():
+        while not self.has(snapshot):
             missing.append(snapshot)
             if not (snapshot.is_cumulative and snapshot.previous_id):
                 break

@@ -64,6 +64,10 @@ def engine() -> tuple[Any, Any]:
     return gx, asset.add_batch_definition_whole_dataframe("whole")
 
 
+def key_check(table: Table) -> str:
+    return f"{table.name}_key_is_unique"
+
+
 def result_expectations(table: Table, frame: pd.DataFrame) -> Iterator[Expectation]:
     """What the catalogue demands of one study's rows, as counts of offenders by column."""
     if frame.empty:
@@ -71,7 +75,7 @@ def result_expectations(table: Table, frame: pd.DataFrame) -> Iterator[Expectati
     cure = "This is a fault in Premia, or data far outside its range: please report it."
     counts = {f"{table.name}, its key": frame.duplicated(list(table.key)).sum()}
     problem = "{value:.0f} rows repeat another's. " + cure
-    yield Expectation(f"{table.name}_key_is_unique", pd.Series(counts), problem, high=0)
+    yield Expectation(key_check(table), pd.Series(counts), problem, high=0)
 
     is_ok = frame["status"].eq(OK) if "status" in frame else pd.Series(True, frame.index)
     counts = {}

@@ -1,14 +1,14 @@
 """Rebuilding a release from the archive alone, and comparing it with what was published."""
 
 from collections.abc import Iterator
-from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from premia import __version__
 from premia.config.registry import STUDY_KINDS, recorded_kind
 from premia.core.catalogue import Table
-from premia.core.database import Connection, Limits, identifier, literal
+from premia.core.database import Connection, Limits, identifier, literal, records
 from premia.core.errors import PremiaError
 from premia.core.progress import log
 from premia.core.settings import recorded
@@ -24,6 +24,7 @@ from premia.warehouse.records import Computation, Snapshot
 from premia.warehouse.versions import held_by, same
 
 from .snapshots import Loader
+from .validation import key_check
 
 # Another processor or BLAS rounds differently, and solvers stop a few bits apart.
 _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-9, 1e-13
@@ -40,7 +41,7 @@ class Finding:
 def verify(home: Home, release_id: int, limits: Limits) -> Iterator[Finding]:
     """One finding per source and study. It writes nothing that lasts, and needs no lock."""
     with (
-        closing(read_only.connect(home)) as connection,
+        read_only.reading(home) as connection,
         TemporaryDirectory(prefix="premia-verify-") as scratch,
     ):
         ledger = Ledger(connection)
@@ -85,7 +86,10 @@ def _compare(
     connection: Connection, release_id: int, study: str, computation: Computation, rows: Rows
 ) -> tuple[bool, str]:
     kind, differences = STUDY_KINDS[computation.section], []
-    for table in kind.tables:
+    for declared in kind.tables:
+        table = _as_published(connection, declared, release_id, study, computation)
+        if table is None:
+            continue
         connection.register("rebuilt", typed(table, rows[table.name]))
         [(wrong,)] = connection.execute(_mismatches(table, release_id, study)).fetchall()
         if wrong:
@@ -96,6 +100,24 @@ def _compare(
     if kind.version != computation.study_version:
         detail += f"; the estimator has changed since Premia {computation.code_version}"
     return False, detail
+
+
+def _as_published(
+    connection: Connection, table: Table, release_id: int, study: str, computation: Computation
+) -> Table | None:
+    """The table without what a later version of Premia added: columns, or the table itself."""
+    if computation.code_version == __version__:
+        return table
+    # Only a table that had rows was checked.
+    if all(check.name != key_check(table) for check in computation.checks):
+        return None
+    [counts] = records(
+        connection,
+        f"SELECT count(COLUMNS(*)) FROM versions.{identifier(table.name)} "
+        f"WHERE study = {literal(study)} AND {held_by(release_id)}",
+    )
+    kept = tuple(one for one in table.columns if one.name in table.key or counts.get(one.name))
+    return replace(table, columns=kept)
 
 
 def _mismatches(table: Table, release_id: int, study: str) -> str:

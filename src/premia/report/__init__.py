@@ -1,6 +1,6 @@
 """The morning report, made from the published file alone."""
 
-from premia.warehouse import durable
+from premia.warehouse import durable, integrity
 from premia.warehouse.home import Home
 
 
@@ -10,3 +10,4 @@ def write_report(home: Home) -> None:
     from .page import render
 
     durable.write_text(home.report, render(home))
+    integrity.seal(home.report)

@@ -105,7 +105,8 @@ def _as_of(row: Record) -> str:
 def _figure(
     row: Record, before: Record | None, subject: str, card: Card, release: Release
 ) -> Figure:
-    value, marks, status = _quoted(row, card), release.marks(row["study"]), row["status"]
+    value, status = _quoted(row, card), row["status"]
+    marks = release.marks(row["study"], row["basis"])
     if status != OK and (remark := card.remarks.get(status, words(status).capitalize())):
         marks.append(Mark("remark", remark))
     ends = [row["low"], row["high"]]

@@ -78,7 +78,7 @@ def _about(study: str, release: Release) -> Record:
     sources, settings = release.sources_of(study), release.settings_of(study)
     is_real = not release.is_simulated
     return {
-        "marks": release.marks(study),
+        "marks": {basis: release.marks(study, basis) for basis in ("nominal", "real")},
         "is_stale": release.studies[study]["is_stale"],
         "licensed": [one["source"] for one in sources if one["is_licensed"] and is_real],
         "cautions": [caution for one in sources for caution in one["cautions"] or ()],

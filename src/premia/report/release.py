@@ -60,9 +60,10 @@ class Release:
     def settings_of(self, study: str) -> Record:
         return json.loads(self.studies[study]["settings"] or "{}")
 
-    def marks(self, study: str) -> list[Mark]:
+    def marks(self, study: str, basis: str = "real") -> list[Mark]:
         marks = [Mark("simulated", "Simulated")] if self.is_simulated else []
-        if self.studies[study]["is_stale"]:
+        state = self.studies[study]
+        if state["is_stale"] and state.get("stale_basis") in (None, basis):
             marks.append(Mark("stale", "Stale"))
         elif any(source["state"] == "old" for source in self.sources_of(study)):
             marks.append(Mark("old", "Old data"))

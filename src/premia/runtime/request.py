@@ -8,10 +8,12 @@ from typing import Self
 
 from premia.config.loading import find_config, load_config
 from premia.config.model import Config, named
-from premia.config.registry import DEFAULT_SOURCES, SAMPLE_STUDIES
+from premia.config.registry import DEFAULT_SOURCES, SAMPLE_STUDIES, SOURCE_KINDS, STUDY_KINDS
 from premia.core.errors import UsageError
 from premia.core.wording import suggestion
+from premia.sources import defaults
 from premia.sources.sample import write_sample
+from premia.studies.inputs import source_of
 from premia.warehouse.home import Home
 from premia.warehouse.records import Release
 
@@ -87,17 +89,24 @@ class Request:
     def _require_only_defaults(self, last: Release) -> None:
         """A refresh from the wrong folder must not put the defaults in place of the user's own."""
         config = self.config
+        # What a plug-in brought may leave with it.
+        gone = {name for name, state in last.sources.items() if state.kind not in SOURCE_KINDS}
         own = [
             name
             for name, state in last.sources.items()
-            if name not in config.sources or not state.publishes_rows
+            if name not in gone and (name not in config.sources or not state.publishes_rows)
         ]
-        own += [name for name in last.studies if name not in config.studies]
+        own += [
+            name
+            for name, state in last.studies.items()
+            if name not in config.studies and (done := state.computation)
+            if done.section in STUDY_KINDS and gone.isdisjoint(done.inputs)
+        ]
         if own:
+            named_few = ", ".join(own[:3]) + (" and more" if len(own) > 3 else "")
             raise UsageError(
-                f"{self.home.root} was configured with {', '.join(own[:3])}"
-                f"{' and more' * (len(own) > 3)}, and there is no premia.toml here. Name it with "
-                "--config; an empty file goes back to the defaults."
+                f"{self.home.root} was configured with {named_few}, and there is no premia.toml "
+                "here. Name it with --config; an empty file goes back to the defaults."
             )
 
     def prepare(self) -> tuple[Config, Path | None]:
@@ -107,6 +116,13 @@ class Request:
             return self.config, self.mirror
         folder = self.home.work / "sample"
         folder.mkdir(exist_ok=True)
-        sources = {**self.config.sources, **write_sample(folder)}
-        studies = named([*self.config.studies.values(), *SAMPLE_STUDIES], "the sample")
+        # Only Premia's own default sources are simulated; a plug-in's would be real.
+        configured = self.config.sources
+        sources = {
+            name: one for name, one in configured.items() if name in defaults.DEFAULT_SOURCES
+        }
+        sources |= write_sample(folder)
+        wanted = [*self.config.studies.values(), *SAMPLE_STUDIES]
+        possible = [one for one in wanted if set(map(source_of, one.references())) <= set(sources)]
+        studies = named(possible, "the sample")
         return replace(self.config, sources=sources, studies=studies), folder

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 
+from premia.config.registry import PLUGIN_FAILURES
 from premia.core.errors import NothingLoadedError, PremiaError
 from premia.warehouse import runs
 from premia.warehouse.clock import now
@@ -42,6 +43,7 @@ class RunLog:
         ]
         warnings = in_brief({name: one.detail for name, one in doubts if one.name == RECENT})
         warnings += [f"{name}: {one.detail}" for name, one in doubts if one.name != RECENT]
+        warnings += PLUGIN_FAILURES
         if release.restores is not None and not undelivered:
             kind, failures, warnings = "held", [], []
         else:

@@ -43,6 +43,14 @@ class Study(Settings):
         """Sources that it falls back on: given to it if they are configured, and else left out."""
         return ()
 
+    def fallbacks(self, inputs: Inputs) -> tuple[str, ...]:
+        """The optional references that it does need, given the data of its own references."""
+        return self.optional_references()
+
+    def deflators(self) -> tuple[str, ...]:
+        """References that only its real figures depend on, in rows whose `basis` is `real`."""
+        return ()
+
     @abstractmethod
     def jobs(self, inputs: Inputs, seed: int) -> Iterable[Job]:
         """Cut the work into jobs. The cut and the seed alone fix every random number."""

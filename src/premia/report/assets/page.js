@@ -112,6 +112,7 @@ function show(section) {
   const drawn = draw({ view, rows, options: chosen, chart, study, quotable: own.quotable });
   drawn.isEmpty ??= !drawn.traces.some((trace) => known(trace.y).length);
 
+  const marks = study.marks[view.key.basis ?? (chosen.includes("Real") ? "real" : "nominal")];
   const used = drawn.views ?? [view],
     studies = used.map((one) => STUDIES.get(one.key.study));
   const licensed = [...new Set(studies.flatMap((one) => one.licensed))];
@@ -123,7 +124,7 @@ function show(section) {
     .replaceChildren(
       `${(drawn.title ?? view.labels).filter(Boolean).join(" · ")} `,
       element("span", `· ${drawn.detail}`, "detail"),
-      ...study.marks.map(([kind, text]) => element("span", text, `mark ${kind}`)),
+      ...marks.map(([kind, text]) => element("span", text, `mark ${kind}`)),
     );
   section.querySelector(".remarks").textContent = [
     ...drawn.remarks,
@@ -141,7 +142,7 @@ function show(section) {
   return Plotly.react(
     plot,
     drawn.isEmpty ? [] : drawn.traces,
-    fullLayout(drawn, width, study.marks),
+    fullLayout(drawn, width, marks),
     {
       // Naming the buttons keeps out any that would send the chart to a server.
       modeBarButtons: [["toImage", "autoScale2d", "resetScale2d"]],

@@ -13,7 +13,7 @@ from premia.core.series import Series
 from .series import Reading, place
 
 # Publishers withdraw the odd value or sale in a revision; a damaged file loses more.
-_REVISED_SHARE = 0.01
+REVISED_SHARE = 0.01
 _REVISED_DAYS = 31
 
 
@@ -29,12 +29,11 @@ def history_kept(
     readings = [reading for name, reading in lost.items() if name not in unread]
     readings += _rows_lost(previous, current, "securities", "period")
     readings += _rows_lost(previous, current, "sales", "date")
-    source = shlex.quote(current.name).replace("{", "{{").replace("}", "}}")
     yield Expectation(
         HISTORY_KEPT,
         _measured(readings),
-        "the history shrank: {value:,.0f} of the last good data's values are gone. The file may be "
-        f"truncated or old. If the change is meant, run `premia refresh --accept {source}`.",
+        "the history shrank: {value:,.0f} of the last good data's values are gone. "
+        + how_to_accept(current.name),
         high=0,
     )
     yield Expectation(
@@ -43,6 +42,15 @@ def history_kept(
         "{value:,.0f} values are gone from a table that no study reads.",
         high=0,
         severity="warning",
+    )
+
+
+def how_to_accept(source: str) -> str:
+    """The end of an expectation's `problem`, in which braces must be doubled."""
+    name = shlex.quote(source).replace("{", "{{").replace("}", "}}")
+    return (
+        "The file may be truncated or old. If the change is meant, run "
+        f"`premia refresh --accept {name}`."
     )
 
 
@@ -60,7 +68,7 @@ def _lost(old: Series, new: Series | None) -> Reading:
     gone = np.isnan(values)
     inside = (old.periods > new.periods[0]) & (old.periods < new.periods[-1])
     blanked = gone & inside & np.isin(old.periods, new.periods)
-    if blanked.sum() <= _REVISED_SHARE * old.values.size:
+    if blanked.sum() <= REVISED_SHARE * old.values.size:
         gone &= ~blanked
     if gone.any():
         return place(old, old.periods[gone.argmax()]), int(gone.sum())
@@ -84,4 +92,4 @@ def _rows_lost(previous: Dataset, current: Dataset, table: str, date: str) -> It
     ).fetchall()
     if before:
         fewer = before - rows
-        yield table, max(outside, fewer if fewer > _REVISED_SHARE * before else 0)
+        yield table, max(outside, fewer if fewer > REVISED_SHARE * before else 0)

@@ -56,6 +56,9 @@ class EquityPremium(Study):
     def optional_references(self) -> tuple[str, ...]:
         return () if self.risk_free else (FALLBACK_RISK_FREE,)
 
+    def fallbacks(self, inputs: Inputs) -> tuple[str, ...]:
+        return () if inputs.with_role(self.market, "risk_free") else self.optional_references()
+
     def jobs(self, inputs: Inputs, seed: int) -> Iterator[Job]:
         market = self._market(inputs)
         yield partial(history, market, self.rolling_years, self.min_months)

@@ -12,7 +12,8 @@ SELECT
         WHEN basis = 'real' AND real_status IN ('deflator_missing', 'doubtful_data') THEN real_status
         ELSE status
     END AS status,
-    sales, area, method, frequency, base_period, price_index.is_stale, is_simulated
+    sales, area, method, frequency, base_period, is_simulated,
+    price_index.is_stale OR (basis = 'real' AND studies.is_stale) AS is_stale
 FROM results.price_index
 JOIN meta.studies ON studies.study = price_index.study
 CROSS JOIN (VALUES ('nominal'), ('real')) AS bases (basis)

@@ -31,6 +31,9 @@ class PriceIndex(IndexSettings):
     def references(self) -> tuple[str, ...]:
         return tuple(filter(None, (self.sales, self.deflator, self.calendar)))
 
+    def deflators(self) -> tuple[str, ...]:
+        return (self.deflator,) if self.deflator else ()
+
     def jobs(self, inputs: Inputs, seed: int) -> Iterator[Job]:
         dataset = inputs.dataset(self.sales)
         deflator = inputs.consumer_prices(self.deflator) if self.deflator else None

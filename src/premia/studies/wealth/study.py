@@ -93,6 +93,9 @@ class Wealth(Study):
     def references(self) -> tuple[str, ...]:
         return (self.series, self.deflator) if self.deflator else (self.series,)
 
+    def deflators(self) -> tuple[str, ...]:
+        return (self.deflator,) if self.deflator else ()
+
     def jobs(self, inputs: Inputs, seed: int) -> Iterator[Job]:
         securities = is_securities(inputs, self.series)
         history = self.history or ("newest" if securities else "years")
