@@ -53,19 +53,13 @@ def storage_errors(home: Home) -> Iterator[None]:
 def opened(home: Home, catalogue: schema.Catalogue, limits: Limits) -> Iterator[Ledger]:
     """The warehouse, made or migrated if need be."""
     with storage_errors(home), closing(limits.connect(home.work / "spill")) as connection:
+        require_sound(home)
         if home.warehouse.exists():
-            if cause := integrity.damage(home.warehouse):
-                raise WarehouseError(f"{home.warehouse} is damaged ({cause}). {_restoring(home)}")
             # Look before opening for writing, which could already alter a newer file.
             attach(connection, home.warehouse, read_only=True)
             if migrations.version_of(connection, home.warehouse):
                 _require_published_release(connection, home)
             connection.execute("USE memory; DETACH premia")
-        elif home.database.exists():
-            raise WarehouseError(
-                f"{home.warehouse} is missing, but the home has published releases, which a fresh "
-                f"start would erase. {_restoring(home)}"
-            )
         else:
             # Made aside, since DuckDB cannot open a file that it was killed while creating.
             draft = home.work / "new.duckdb"
@@ -78,6 +72,18 @@ def opened(home: Home, catalogue: schema.Catalogue, limits: Limits) -> Iterator[
         _empty_published_tables(connection)
         yield Ledger(connection)
         detach(connection)
+
+
+def require_sound(home: Home) -> None:
+    """Refuse a warehouse that is damaged or lost. It is the one file that cannot be rebuilt."""
+    if home.warehouse.exists():
+        if cause := integrity.damage(home.warehouse):
+            raise WarehouseError(f"{home.warehouse} is damaged ({cause}). {_restoring(home)}")
+    elif home.database.exists():
+        raise WarehouseError(
+            f"{home.warehouse} is missing, but the home has published releases, which a fresh "
+            f"start would erase. {_restoring(home)}"
+        )
 
 
 def _restoring(home: Home) -> str:

@@ -174,7 +174,7 @@ def _imports():
     for owner, thing in waiting:
         for name, members, hints in _described(owner, getattr(thing, "fn", thing)):
             yield name, members
-            for kind in (one for hint in hints for one in _parts(hint) if _is_premias(one)):
+            for kind in (one for hint in hints for one in _parts(hint) if _is_reached(one)):
                 if id(kind) not in seen:
                     seen.add(id(kind))
                     waiting.append((f"class {kind.__name__}", kind))
@@ -219,6 +219,11 @@ def _parts(hint):
 
 def _is_premias(thing):
     return inspect.isclass(thing) and thing.__module__.startswith("premia.")
+
+
+def _is_reached(kind):
+    """A `Glance` is public for its text. The reader of tables behind it is not."""
+    return _is_premias(kind) and not kind.__module__.startswith("premia.sources.tabular")
 
 
 def write(file, described):

@@ -10,7 +10,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
-from contextlib import closing
 from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
@@ -18,18 +17,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 from urllib.parse import urlsplit
 
-import duckdb
-
 from premia.config.model import Config
 from premia.config.registry import PLUGIN_FAILURES
-from premia.core import database
 from premia.core.errors import PremiaError
 from premia.core.wording import counted
 from premia.sources.download import certificates
 from premia.sources.download.addresses import public
 from premia.sources.download.proxies import proxy_for
 from premia.sources.probe import probe
-from premia.warehouse import migrations, postgres, read_only, store
+from premia.warehouse import postgres, read_only, store
 from premia.warehouse.clock import now
 from premia.warehouse.home import Home
 from premia.warehouse.ledger import Ledger
@@ -138,27 +134,14 @@ def _home(request: Request) -> str:
             )
     if not home.database.exists():
         return f"{home.root} has no release yet"
-    if not home.warehouse.exists():
-        raise PremiaError(f"{home.warehouse} is missing. Restore it from a backup.")
-    with closing(read_only.connect(home)) as connection:
-        last = Ledger(connection).latest()
-    request.check_against(last)
     # While a command holds the home there is a work folder, and the warehouse is its alone.
     if not home.work.exists():
-        _open_warehouse(home)
+        with store.storage_errors(home):
+            store.require_sound(home)
+    with read_only.reading(home) as connection:
+        last = Ledger(connection).latest()
+    request.check_against(last)
     return f"{home.root} has release {last.release_id}"
-
-
-def _open_warehouse(home: Home) -> None:
-    try:
-        with closing(database.connect()) as connection:
-            store.attach(connection, home.warehouse, read_only=True)
-            migrations.version_of(connection, home.warehouse)
-    except duckdb.Error as error:
-        raise PremiaError(
-            f"{home.warehouse} cannot be opened: {str(error).splitlines()[0]} Close any program "
-            "that has it open; if it is damaged, restore it from a backup."
-        ) from None
 
 
 def _disk(home: Home) -> str:
