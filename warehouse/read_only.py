@@ -90,7 +90,8 @@ def _go_back(connection: Connection, release_id: int) -> None:
             shown = "*" if is_dated else "* EXCLUDE (release_id)"
             query = f"SELECT {shown} FROM premia.history.{name} WHERE release_id = {release_id}"
         else:
-            query = f"FROM premia.{schema}.{name}" + f" WHERE release_id <= {release_id}" * is_dated
+            until_then = f"release_id <= {release_id}" if is_dated else "true"
+            query = f"FROM premia.{schema}.{name} WHERE {until_then}"
         connection.execute(f"CREATE VIEW {schema}.{name} AS {query}")
     connection.execute(script("views/release_on"))
     for (statement,) in dashboards:

@@ -51,7 +51,11 @@ class Catalogue:
                 ),
             )
         for table in DATA_TABLES:
-            yield "data", _extended(table, (meta.SOURCE,), (), ("source",) * bool(table.key)), None
+            yield (
+                "data",
+                _extended(table, (meta.SOURCE,), (), ("source",) if table.key else ()),
+                None,
+            )
         for table in meta.LEDGER:
             yield "meta", table, None
         for table in meta.PER_RELEASE:

@@ -6,6 +6,7 @@ The files are a cache. Any of them can be loaded again from the archive.
 import hashlib
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import compress
 from pathlib import Path
 
 from premia.core.database import Connection, literal, records
@@ -105,5 +106,5 @@ def difference(old: Dataset, new: Dataset) -> str:
                 known="value IS NOT NULL" if table == "observations" else "true",
             )
         ).fetchall()
-        causes += [NEW_DATA] * is_longer + [REVISION] * is_revised
+        causes += compress((NEW_DATA, REVISION), (is_longer, is_revised))
     return joined(*causes)

@@ -129,8 +129,9 @@ def test_a_bad_download_leaves_the_last_good_numbers_and_marks_them(
     assert workspace.sql(failed) == [(source,)]
     assert workspace.results(release=1) == served[2]
     assert workspace.sql("FROM meta.changes WHERE release_id = 2") == []
-    stale = "SELECT DISTINCT series, is_stale FROM results.wealth_quantiles ORDER BY 1"
-    assert workspace.sql(stale) == [("french_factors", True), ("sp500", False)]
+    stale = "SELECT DISTINCT series, basis FROM results.wealth_quantiles WHERE is_stale ORDER BY 2"
+    bases = ["real"] if source == "cpi" else ["nominal", "real"]
+    assert workspace.sql(stale) == [("french_factors", basis) for basis in bases]
 
 
 def test_twins_of_different_vintages_stale_only_the_market_made_from_them(

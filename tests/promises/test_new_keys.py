@@ -17,7 +17,8 @@ def as_1_0_0_recorded_it():
     """The recipe as that release defined it, from the keys that it had."""
     old = snapshots.plan("stocks", SOURCE, (), {}, None)
     settings = json.loads(old.settings)
-    del settings["listed_only"]
+    for later in ("listed_only", "accept_moves", "utc_offset"):
+        del settings[later]
     ignored = SOURCE.transport_keys | Source.model_fields.keys()
     substantive = {key: value for key, value in settings.items() if key not in ignored}
     recipe = digest(SOURCE.kind, SOURCE.version, substantive, [], {})

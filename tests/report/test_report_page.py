@@ -93,6 +93,7 @@ def test_it_needs_only_the_published_file_and_is_the_same_each_time(first_night,
     is_same = alone.report.read_bytes() == first_night.home.report.read_bytes()
     assert is_same
     assert sorted(file.name for file in alone.published.iterdir()) == [
+        ".report.html.sha256",
         "premia.duckdb",
         "report.html",
     ]

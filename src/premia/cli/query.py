@@ -49,9 +49,9 @@ def run(arguments: argparse.Namespace) -> None:
         except duckdb.Error as error:
             if not isinstance(error, duckdb.ProgrammingError) and integrity.damage(home.database):
                 raise
-            past = release is not None and "data" in str(error)
-            hint = "Only the current release has the data schema" if past else "See meta.columns"
-            raise UsageError(f"{str(error).strip()}\n{hint}.") from None
+            past = release is not None and isinstance(error, duckdb.CatalogException)
+            hint = "Only the current release has the data schema. " if past else ""
+            raise UsageError(f"{str(error).strip()}\n{hint}See meta.columns.") from None
 
 
 def _release_on(home: Home, day: dt.date) -> int:

@@ -58,7 +58,8 @@ def keys_page() -> Iterator[str]:
     yield from _keys(ReaderOptions)
     for kind, source in SOURCE_KINDS.items():
         shared = [*Source.model_fields]
-        shared += [*ReaderOptions.model_fields] * issubclass(source, ReaderOptions)
+        if issubclass(source, ReaderOptions):
+            shared += ReaderOptions.model_fields
         yield f'### kind = "{kind}"'
         yield _first_paragraph(source)
         yield from _keys(source, shared)
