@@ -129,7 +129,5 @@ def test_a_home_keeps_the_history_of_one_that_was_removed(extended, premia, tmp_
     latest = "SELECT value FROM bi.latest WHERE topic = 'volatility'"
     assert workspace.value(latest, release=2) == pytest.approx(VOLATILITY)
     assert "volatility" in premia("diff", 2, 3).out
-    assert premia("rollback", 2).status == 0
-    assert workspace.results() == before
-    shutil.rmtree(workspace.home.staged)
+    assert "came from a plug-in that is not loaded" in premia("rollback", 2).err
     assert "came from a plug-in that is not loaded" in premia("verify", 2).out

@@ -11,10 +11,11 @@ _VERDICTS = ("reproduced", "differs", "needs data")
 
 def page(found: Mapping[str, Sequence[Figure]], data: Sequence[str], *, full: bool) -> str:
     size = "the papers' own numbers of" if full else "reduced numbers of"
+    command = f"premia replicate{' --full' if full else ''} --format markdown"
     counts = {paper: Counter(one.verdict for one in figures) for paper, figures in found.items()}
     blocks = [
         "# The papers, reproduced",
-        f"This page is the output of `premia replicate{' --full' if full else ''} --format markdown`, with "
+        f"This page is the output of `{command}`, with "
         f"{size} simulations. A figure is reproduced if it lies within its tolerance of the "
         "published one. Parts that need data take it from the home, or from `--file PAPER=FILE`. "
         f"This run had: {', '.join(f'`{name}`' for name in data) or 'none'}.",

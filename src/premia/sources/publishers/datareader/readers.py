@@ -57,7 +57,7 @@ def read(
     transport, session = _Transport(answer), requests.Session()
     for scheme in ("http://", "https://"):
         session.mount(scheme, transport)
-    span = {"start": start or _EARLIEST, "end": _LATEST}
+    span: dict[str, Any] = {"start": start or _EARLIEST, "end": _LATEST}
     with warnings.catch_warnings(action="ignore"):
         if publisher == "world_bank":
             rows = WorldBankReader(dataset, countries=list(filters), session=session, **span).read()
