@@ -70,7 +70,7 @@ def stage(
     log.info("Reading %s%s", name, f" ({size / 1e6:,.0f} MB)" if size > _LARGE_BYTES else "")
     with long_step(f"reading {name}"), context.loader.staging() as staging:
         base = standing and standing.snapshot_id
-        if standing and causes == SETTINGS and not planned.is_cumulative:
+        if standing and causes in (SETTINGS, CODE) and not planned.is_cumulative:
             base = _under_new_settings(context, planned, standing)
         loaded, draft = context.loader.load(staging, source, planned, base)
         is_same = previous is not None and loaded.content == previous.content

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from premia.sources.files.series import Market, Returns
+from premia.sources.tabular import periods
 from premia.studies.hj import HjBounds
 from premia.studies.mean_ratio import MeanRatio
 from premia.studies.premium import EquityPremium
@@ -149,3 +151,14 @@ def test_at_night_a_doubted_headline_is_withheld_until_the_key_accepts_the_move(
     workspace.configure(replacing=('path = "fund.csv"', f'path = "fund.csv"\n{key}'))
     workspace.refresh()
     assert workspace.sql(latest) == [("ok", True)]
+
+
+@pytest.mark.slow
+def test_a_new_reader_may_leave_out_a_row_that_the_old_one_kept(workspace, monkeypatch):
+    """As when a later release learns that a file's last row is a live quote."""
+    monkeypatch.setattr(Returns, "version", Returns.version + 1)
+    monkeypatch.setattr(periods, "ends_in_live_quote", lambda *_: True)
+    monkeypatch.setattr(Market, "version", Market.version + 1)
+    assert workspace.refresh().exit_status == 0
+    last = "SELECT DISTINCT as_of::VARCHAR, is_stale FROM bi.latest WHERE topic = 'wealth'"
+    assert workspace.sql(last) == [("1999-11-01", False)]

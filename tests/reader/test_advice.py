@@ -139,3 +139,9 @@ def test_frenchs_table_with_a_column_added_is_sent_to_the_general_reader(premia,
     file = written(tmp_path, columns, dates=MONTHS.strftime("%Y%m"))
     [row] = followed(premia, "estimate", "hj", file).json
     assert row["unconstrained"] == pytest.approx(squared_sharpe(A, B))
+
+
+@pytest.mark.parametrize(("values", "wrong", "right"), [(A, "price", A), (PRICES, "return", A[1:])])
+def test_a_wrong_measure_is_answered_with_the_right_one(premia, tmp_path, values, wrong, right):
+    file = written(tmp_path, {"fund": values})
+    assert_compounds(*followed(premia, *WEALTH, file, "--measure", wrong).json, right)

@@ -5,6 +5,7 @@ and studies give the status `doubtful_data` to each row whose sample holds one.
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -76,8 +77,15 @@ def in_other_units(series: Series) -> Marks:
 def one_period_moves(series: Series) -> NDArray[np.float64]:
     """The return of each of the series' own periods; NaN where there is none."""
     if series.measure == "price":
+        known, moves = (
+            np.flatnonzero(np.isfinite(series.values)),
+            np.full(series.values.size, np.nan),
+        )
+        prices = replace(series, periods=series.periods[known], values=series.values[known])
         with np.errstate(all="ignore"):
-            return series.as_returns().at(series.periods)
+            ratios = prices.values[1:] / prices.values[:-1]
+        moves[known[1:]] = np.where(prices.holes(), np.nan, ratios - 1)
+        return moves
     if series.measure == "annual_rate":
         return series.values / PERIODS_PER_YEAR[series.frequency]
     return series.values

@@ -1,7 +1,6 @@
 """What time series must satisfy. Each check takes one measurement from each series it suits."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -167,9 +166,11 @@ def _in_doubt(
     readings, periods = {}, []
     for one in series:
         marks = doubted(one, doubt, accepted)
-        periods += map(one.label, one.periods[marks])
-        at, move = _first(replace(one, values=one_period_moves(one)), marks, otherwise=0)
-        readings[at] = move
+        if marks.any():
+            periods += map(one.label, one.periods[marks])
+            readings[place(one, one.periods[marks][0])] = one_period_moves(one)[marks][0]
+        else:
+            readings[one.name] = 0
     problem = (
         f"{doubt.problem} Estimates that use it get the status {DOUBTFUL}; if the data is true, "
         f"set {how_to_accept(periods, flag_prefix, accepted)}."

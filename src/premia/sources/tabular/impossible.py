@@ -33,7 +33,7 @@ def refuse_impossible(column: DatedColumn, values: Floats, table: Table, *, is_p
             before = options.spell("last_date", str(column.periods[at] - np.timedelta64(1, "D")))
             cures.append(f"to end before them, set {before}")
     if is_price and (column.known < 0).any() and np.median(column.known) < 5:
-        cures.append(f"if the file holds returns, set {options.spell('kind', 'returns')}")
+        cures.append(f"if the file holds returns, set {options.spell_holding('return')}")
     if not is_price and getattr(options, "units", "percent") != "percent":
         cures.append(f"if the file is in percent, set {options.spell('units', 'percent')}")
     raise InputError(

@@ -236,13 +236,13 @@ class Loader:
         if not bad:
             return
         fault = self._first_fault()
-        if 2 * bad > total > 2:
+        if 2 * bad > total > 2 or (bad == total and self._options.skip_bad_rows):
             raise InputError(
                 f"{fault}, and {bad:,} of the {total:,} rows are as bad. Fix the file; or, if "
-                "that is the wrong column, name the right one with columns "
-                f"({self._options.flag_prefix}columns)."
+                "that is the wrong column, name the right one with the key columns or the flag "
+                f"{self._options.flag_prefix}columns."
             )
-        if not self._options.skip_bad_rows or bad == total:
+        if not self._options.skip_bad_rows:
             more = f" ({bad - 1:,} more rows are bad)" if bad > 2 else ""
             cure = self._options.spell("skip_bad_rows", True)
             raise InputError(f"{fault}{more}. Fix the row, or set {cure}.")

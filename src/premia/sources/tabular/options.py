@@ -58,3 +58,9 @@ class ReaderOptions(Advised):
     @classmethod
     def _codes_as_text(cls, given: object) -> object:
         return tuple(map(str, given)) if isinstance(given, list | tuple) else given
+
+    def spell_holding(self, what: Literal["price", "return"]) -> str:
+        """How to say what a plain file holds. A `measure` that was given outranks any kind."""
+        if getattr(self, "measure", None):
+            return self.spell("measure", what)
+        return self.spell("kind", f"{what}s")

@@ -158,7 +158,7 @@ def _shown(columns: Sequence[DatedColumn], table: Table, stage: Stage) -> Units:
     if values.min() > 0 and abs(np.median(values) - 1) < 0.3:
         cures.insert(0, f"if they are one plus the return, set {gross}")
     if values.min() > 0 and table.options.takes("select"):
-        prices = f"if they are prices, set {table.options.spell('kind', 'prices')}"
+        prices = f"if they are prices, set {table.options.spell_holding('price')}"
         cures.insert(0 if _is_level(worst) else len(cures), prices)
     raise InputError(
         f"{table.name}: {cause} too large for decimal {worst.frequency} returns: "

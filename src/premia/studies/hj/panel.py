@@ -155,7 +155,7 @@ def _costing_nothing(settings: BoundsSettings, assets: list[Series]) -> BoolArra
     names = [one.name for one in assets]
     if repeated := next((name for name in names if names.count(name) > 1), None):
         raise InputError(f"assets names {repeated} twice. Leave one out.")
-    short = [name.partition("/")[2] or name for name in names]
+    short = [one.origin[1] if one.origin else one.name for one in assets]
     for name in settings.already_excess:
         if name not in names + short:
             raise InputError(f'already_excess: no asset is "{name}". {suggestion(name, short)}')
