@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from premia.estimators.price_index import Pairs
 from premia.studies.inputs import Inputs
 from premia.studies.price_index import PriceIndex
 
@@ -49,3 +50,19 @@ def staged_sales(sales, **series_by_source):
 def index_tables(sales, series=None, **keys):
     keys = {"evidence_areas": 0} | keys
     return PriceIndex(sales="sales", **keys).run(staged_sales(sales, **(series or {})))
+
+
+def thin_pairs(random, log_level, n_pairs, noise=0.07, drift=0.01):
+    """Pairs held for a year or more, whose log prices follow monthly `log_level` and noise."""
+    ends = np.sort(random.integers(len(log_level), size=(20 * n_pairs, 2)), axis=1)
+    bought, sold = ends[ends[:, 1] - ends[:, 0] >= 12][:n_pairs].T
+    error = random.normal(0, np.sqrt(2 * noise**2 + drift**2 * (sold - bought)))
+    growth = log_level[sold] - log_level[bought] + error
+    return Pairs(
+        bought=bought, sold=sold, purchase_price=np.ones(n_pairs), sale_price=np.exp(growth)
+    )
+
+
+def joined_pairs(parts):
+    names = ("bought", "sold", "purchase_price", "sale_price")
+    return Pairs(**{name: np.concatenate([getattr(one, name) for one in parts]) for name in names})

@@ -47,9 +47,8 @@ class HedonicIndex:
         elapsed = np.arange(index.level.size) - index.base.mean()
         level = index.level * self.deviation[members].mean() ** elapsed
         variance = index.log_se**2 + elapsed**2 * max(profile @ self.covariance @ profile, 0)
-        return replace(
-            index, level=100 * (level / level[index.base].mean()), log_se=np.sqrt(variance)
-        )
+        level = 100 * (level / level[index.base].mean())
+        return replace(index, level=level, log_se=np.sqrt(variance), covariance=None)
 
 
 def hedonic_index(

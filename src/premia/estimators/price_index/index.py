@@ -1,27 +1,24 @@
 """Repeat-sales indexes with their standard errors."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtri
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray, IntArray
 
 from .cells import Cells
+from .levels import MOST_PERIODS, Levels, base_periods
 from .methods import Method, method_named
 from .network import Network
 from .pairs import Pairs
 from .solver import HoldingVariance, Solution, solve
 from .uncertainty import Links, standard_errors
 
-MOST_PERIODS = 4_000
-"""The equations are dense, so time grows with the cube of the number of periods."""
-
 
 @dataclass(frozen=True)
-class RepeatSalesIndex:
+class RepeatSalesIndex(Levels):
     """An index, one value a period. It is NaN where no chain of pairs reaches the base.
 
     Attributes
@@ -36,6 +33,8 @@ class RepeatSalesIndex:
         The base periods that have a level.
     variance
         The second stage of the Case-Shiller methods; None for the others.
+    covariance
+        Of the logs of the levels, from which `changes` takes its intervals.
     """
 
     method: str
@@ -44,13 +43,7 @@ class RepeatSalesIndex:
     n_pairs: IntArray
     base: IntArray
     variance: HoldingVariance | None = None
-
-    def interval(self, confidence: float = 0.95) -> tuple[FloatArray, FloatArray]:
-        """The lower and upper confidence limits of each level."""
-        if not 0 < confidence < 1:
-            raise InputError(f"confidence is {confidence}; it must lie between 0 and 1.")
-        factor = np.exp(np.minimum(ndtri((1 + confidence) / 2) * self.log_se, 300))
-        return self.level / factor, self.level * factor
+    covariance: FloatArray | None = None
 
 
 def repeat_sales_index(
@@ -93,7 +86,10 @@ def repeat_sales_index(
 
 
 class Estimation:
-    """One set of pairs on one calendar and base. Methods share the sums that they can."""
+    """One set of pairs on one calendar and base. Methods share the sums that they can.
+
+    If `weights_repeat`, a pair of sampling weight 2 counts exactly as two pairs would.
+    """
 
     def __init__(
         self,
@@ -101,24 +97,23 @@ class Estimation:
         n_periods: int | None = None,
         base: int | Sequence[int] | None = None,
         pooling: int = 1,
+        *,
+        weights_repeat: bool = False,
     ) -> None:
-        self.pairs, self.pooling = pairs, pooling
+        self.pairs, self.pooling, self._weights_repeat = pairs, pooling, weights_repeat
         self.size = calendar_size(pairs, n_periods)
         if not 1 <= pooling <= 60:
             raise InputError(f"pooling is {pooling}; it must be from 1 to 60 periods.")
         self._sums: dict[tuple[str, bool], Cells] = {}
         self._links = Links.among(pairs)
-        self.base = np.unique(self._first_period() if base is None else base)
-        if self.base.dtype.kind not in "iu" or self.base[0] < 0 or self.base[-1] >= self.size:
-            raise InputError(f"base must be among the periods 0 to {self.size - 1}.")
+        self.base = base_periods(self.first_period() if base is None else base, self.size)
 
     def index(self, name: str) -> RepeatSalesIndex:
         method = method_named(name)
         try:
             with np.errstate(over="raise", invalid="raise", divide="raise"):
-                return self._rebased(
-                    name, solve(self._cells(method), method, self.size, self.pooling)
-                )
+                cells, squared = self._cells(method), self._cells_to_square(method)
+                return self._rebased(name, solve(cells, method, self.size, self.pooling, squared))
         except (np.linalg.LinAlgError, FloatingPointError):
             raise InputError(
                 f"The {name} equations cannot be solved: some pairs' prices are many orders of "
@@ -131,25 +126,36 @@ class Estimation:
             self._sums[key] = Cells.summed(self.pairs, method)
         return self._sums[key]
 
-    def _first_period(self) -> int:
+    def _cells_to_square(self, method: Method) -> Cells | None:
+        weight = self.pairs.sampling_weight
+        if weight is None or not self._weights_repeat or method.interval_weight != "fitted":
+            return None
+        return Cells.summed(replace(self.pairs, sampling_weight=np.sqrt(weight)), method)
+
+    def first_period(self, fewest_pairs: int = 1) -> int:
+        """The first of the main part's periods with so many pairs, or else its very first."""
         cells = self._cells(method_named("bmn"))
         network = Network.of(cells.bought, cells.sold, self.size)
-        return int(np.argmax(network.part == network.main_part(cells.count)))
+        main = network.part == network.main_part(cells.count)
+        enough = main & (network.touching(cells.count) >= fewest_pairs)
+        return int(np.argmax(enough if enough.any() else main))
 
     def _rebased(self, name: str, solution: Solution) -> RepeatSalesIndex:
         network, own = solution.network, slice(self.size)
         n_pairs = network.touching(solution.cells.count).astype(np.int64)
         base = self.base[n_pairs[self.base] > 0]
         level, log_se = np.full((2, network.size), np.nan)
+        covariance = None
         if base.size:
             part = np.bincount(network.part[base], n_pairs[base]).argmax()
             base, linked = base[network.part[base] == part], network.part == part
             raw, shares = np.exp(solution.log_level), np.zeros(network.size)
             shares[base] = raw[base] / raw[base].sum()
             level[linked] = 100 * (raw[linked] / raw[base].mean())
-            log_se[linked] = standard_errors(solution, self._links, shares, self.pooling)[linked]
+            errors, covariance = standard_errors(solution, self._links, shares, self.pooling)
+            log_se[linked], covariance = errors[linked], covariance[own, own]
         return RepeatSalesIndex(
-            name, level[own], log_se[own], n_pairs[own], base, solution.variance
+            name, level[own], log_se[own], n_pairs[own], base, solution.variance, covariance
         )
 
 

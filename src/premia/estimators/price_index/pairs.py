@@ -90,6 +90,23 @@ class Pairs:
             taken["follows"][1:] &= np.diff(rows) == 1
         return replace(self, **taken)
 
+    def with_every_pair(self) -> Self:
+        """These, and a pair for any two sales that they chain together, as hpiR makes by default.
+
+        Such pairs repeat each other's news, so standard errors made from them are too small.
+        """
+        first = last = np.arange(len(self))
+        firsts, lasts = [first], [last]
+        goes_on = np.append([] if self.follows is None else self.follows[1:], False).astype(bool)
+        while self.follows is not None and (longer := goes_on[last]).any():
+            first, last = first[longer], last[longer] + 1
+            firsts.append(first)
+            lasts.append(last)
+        last, opening = np.concatenate(lasts), self.take(np.concatenate(firsts))
+        return replace(
+            opening, sold=self.sold[last], sale_price=self.sale_price[last], follows=None
+        )
+
     def _arrays(self) -> dict[str, np.ndarray]:
         held = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: values for name, values in held.items() if values is not None}

@@ -61,8 +61,13 @@ class Solution:
         return np.where(linked, self.log_level[sold] - self.log_level[bought], np.nan)
 
 
-def solve(cells: Cells, method: Method, size: int, pooling: int = 1) -> Solution:
-    """The index of `size` periods, and of the `pooling - 1` more that pooled copies reach."""
+def solve(
+    cells: Cells, method: Method, size: int, pooling: int = 1, for_variance: Cells | None = None
+) -> Solution:
+    """The index of `size` periods, and of the `pooling - 1` more that pooled copies reach.
+
+    `for_variance` holds the same pairs under other weights, to fit their variance with.
+    """
     if method.interval_weight == "one_period":
         cells = cells.take(cells.holding == 1)
     cells = cells.pooled(pooling)
@@ -72,9 +77,10 @@ def solve(cells: Cells, method: Method, size: int, pooling: int = 1) -> Solution
     log_level = levels(network, cells, _interval_weight(method, holding, None))
     if method.interval_weight == "fitted" and len(cells):
         # One factor for all pairs, so that the fit is the textbook's but carries no currency.
-        typical = cells.coefficients(log_level)[2] ** 2 @ cells.zz / cells.mass.sum()
-        squares = cells.squared_residuals(log_level) / typical
-        variance = holding_variance(holding, squares, cells.mass)
+        own = cells if for_variance is None else for_variance.pooled(pooling)
+        typical = own.coefficients(log_level)[2] ** 2 @ own.zz / own.mass.sum()
+        squares = own.squared_residuals(log_level) / typical
+        variance = holding_variance(own.holding, squares, own.mass)
         log_level = levels(network, cells, _interval_weight(method, holding, variance))
     return Solution(cells, network, method, variance, log_level)
 

@@ -30,12 +30,17 @@ class Links:
         return cls(pairs.take(chosen), pairs.take(chosen + 1), every.size / max(chosen.size, 1))
 
 
-def standard_errors(solution: Solution, links: Links, base: FloatArray, pooling: int) -> FloatArray:
-    """Of each log level less the `base`-weighted mean of log levels; NaN if the fit is exact."""
+def standard_errors(
+    solution: Solution, links: Links, base: FloatArray, pooling: int
+) -> tuple[FloatArray, FloatArray]:
+    """Of each log level less the `base`-weighted mean of log levels, and their covariance.
+
+    Both are NaN if the fit is exact.
+    """
     cells, network = solution.cells, solution.network
     spare = 1 - network.free.size / max(cells.count.sum(), 1)
     if cells.count.sum() <= network.free.size * pooling:
-        return np.full(network.size, np.nan)
+        return np.full(network.size, np.nan), np.full((network.size, network.size), np.nan)
     weight = solution.weight(cells.holding)
     a, _, k = cells.coefficients(solution.log_level)
     size = weight * k * cells.z
@@ -65,10 +70,12 @@ def standard_errors(solution: Solution, links: Links, base: FloatArray, pooling:
     influence = inverse - base @ inverse
     if pooling > 1:
         influence = influence @ sum(np.eye(network.size, k=-delay) for delay in range(pooling))
-    alone = ((influence @ network.laplacian(own)) * influence).sum(axis=1)
-    shared = ((influence @ _shared(solution, links, spare)) * influence).sum(axis=1)
+    of_pairs, shared = network.laplacian(own), _shared(solution, links, spare)
+    alone = ((influence @ of_pairs) * influence).sum(axis=1)
+    linked = ((influence @ shared) * influence).sum(axis=1)
+    covariance = influence @ (of_pairs + shared + shared.T) @ influence.T
     # Covariances of neighbours alone need not make a positive sum in a small sample.
-    return np.sqrt(np.maximum(alone + 2 * shared, alone / 4).clip(min=0))
+    return np.sqrt(np.maximum(alone + 2 * linked, alone / 4).clip(min=0)), covariance
 
 
 def _shared(solution: Solution, links: Links, spare: float) -> FloatArray:
