@@ -15,7 +15,7 @@ SELECT
     price,
     {area} AS area,
     sale_id,
-    CASE WHEN parcel IS NULL THEN 'no_parcel' {rules} END AS excluded
+    {excluded} AS excluded
 FROM parcels;
 
 DROP TABLE king_county_read;

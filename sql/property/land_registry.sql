@@ -14,7 +14,11 @@ WITH named AS (
             WHEN 'F' THEN 'flat'
             WHEN 'O' THEN 'other'
             ELSE type
-        END AS asset_type
+        END AS asset_type,
+        CASE
+            WHEN category IN ('B', 'b') THEN 'category_b'
+            WHEN address IS NULL THEN 'no_address'
+        END AS not_standard
     FROM price_paid_read
 )
 SELECT
@@ -24,10 +28,7 @@ SELECT
     {area} AS area,
     sale_id,
     asset_type,
-    CASE
-        WHEN category IN ('B', 'b') THEN 'category_b'
-        WHEN address IS NULL THEN 'no_address'
-    END AS excluded,
+    {excluded} AS excluded,
     {traits}
     upper({status}) AS status
 FROM named;

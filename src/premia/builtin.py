@@ -6,6 +6,7 @@ from premia.sources.files.sales import Sales
 from premia.sources.files.series import Market, Portfolios, Prices, Returns, RiskFree
 from premia.sources.publishers.crsp import CrspIndex, CrspStocks, Wrds
 from premia.sources.publishers.datareader import Datareader
+from premia.sources.publishers.fhfa import Fhfa
 from premia.sources.publishers.fred import Fred, FredApi
 from premia.sources.publishers.french import French, FrenchMarket
 from premia.sources.publishers.goyal_welch import GoyalWelch

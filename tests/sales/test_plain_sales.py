@@ -83,7 +83,7 @@ def test_a_traits_name_stays_text_in_sql(read):
 @pytest.mark.parametrize(
     ("row", "keys", "message"),
     [
-        ("9,2021-04-01,n/a,,,,,,\n", {}, 'line 4: Sale Price "n/a" is not a number'),
+        ("9,2021-04-01,ask,,,,,,\n", {}, 'line 4: Sale Price "ask" is not a number'),
         (",2021-04-01,5,,,,,,\n", {}, "line 4: Parcel is blank"),
         ("9,2021-04-01,5,,-1,,,,\n", {"columns": {"weight": "weight"}}, "asset 9.*below zero"),
         ("", {"traits": ["stile"]}, 'no column "stile". Did you mean "Style"'),

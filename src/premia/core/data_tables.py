@@ -70,3 +70,12 @@ DATA_TABLES = (SERIES, OBSERVATIONS, SECURITIES, SALES)
 
 TRAIT_PREFIX = "trait_"
 """Begins the name of each further column of a staged `sales` table: an asset's characteristic."""
+
+NOT_SELECTED = "not_selected"
+"""Why a sale is `excluded` when the user's own `where` leaves it out. No study takes it back."""
+
+ASSET_DOUBT = "asset_doubt"
+"""The fact by which a source of sales says that its key may name no single asset."""
+
+CHARACTERISTICS_AT_HAND = "characteristics_at_hand"
+"""The fact by which a source with no key lists the columns that could make a hedonic index."""

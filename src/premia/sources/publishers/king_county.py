@@ -7,7 +7,7 @@ import pydantic
 
 from premia.core.raw import RawFile
 from premia.sources.fetch import Fetcher
-from premia.sources.files.base import FileSource
+from premia.sources.files.sales import SalesFiles
 from premia.sources.stage import Stage
 from premia.sources.tabular import Date, Field, Glance, Number, Text, open_table
 from premia.sources.tabular.table import warn
@@ -16,11 +16,10 @@ from premia.sql import script
 Codes = tuple[pydantic.NonNegativeInt, ...]
 
 
-class KingCounty(FileSource):
+class KingCounty(SalesFiles):
     """`EXTR_RPSale.csv`, or the zip that holds it. With no `path`, it is downloaded."""
 
     kind = "king_county"
-    serves = ("sales",)
 
     url: str | None = pydantic.Field(
         default="https://aqua.kingcounty.gov/extranet/assessor/Real%20Property%20Sales.zip",
@@ -46,20 +45,23 @@ class KingCounty(FileSource):
         table = glance.table()
         return {} if table and table.has("Major", "Minor", "DocumentDate", "SalePrice") else None
 
-    def fetch(self, fetcher: Fetcher) -> list[RawFile]:
-        if self.path is None and self.url:
-            return [fetcher.download(self.url, "Real Property Sales.zip", also=["EXTR_RPSale.csv"])]
-        return super().fetch(fetcher)
+    def _download(self, fetcher: Fetcher) -> list[RawFile]:
+        name = "Real Property Sales.zip"
+        return [fetcher.download(self.url or "", name, also=["EXTR_RPSale.csv"])]
 
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
+        for file in files:
+            self._insert(file, stage)
+
+    def _insert(self, file: RawFile, stage: Stage) -> None:
         accepted = {
             "sale_reason": self.sale_reasons,
             "sale_instrument": self.sale_instruments,
             "principal_use": self.principal_uses,
             "property_class": self.property_classes,
         }
-        rules = []
-        with open_table(files[0], self) as table:
+        rules = ["WHEN parcel IS NULL THEN 'no_parcel'"]
+        with open_table(file, self) as table:
             fields: dict[str, Field] = {
                 "major": Text(table.require("Major"), identifier=True),
                 "minor": Text(table.require("Minor"), identifier=True),
@@ -81,6 +83,9 @@ class KingCounty(FileSource):
                         "there is no such column, so no sale is excluded by it. Export it too."
                     )
                     warn(stage, f"has_{name}", name.title().replace("_", ""), problem)
-            table.load(stage, "king_county_read", fields)
+            selection = self.selection(table.named)
+            table.load(stage, "king_county_read", fields | selection.fields)
+            selection.warn_of_absent_values(stage, "king_county_read", file.name)
         optional = {name: name if name in fields else "NULL" for name in ("deed", "area")}
-        stage.connection.execute(script("property/king_county", rules=" ".join(rules), **optional))
+        excluded = selection.excluded(f"CASE {' '.join(rules)} END")
+        stage.connection.execute(script("property/king_county", excluded=excluded, **optional))

@@ -9,12 +9,16 @@ from premia.core.data_tables import TRAIT_PREFIX
 from premia.core.errors import InputError
 from premia.core.progress import log
 from premia.core.raw import RawFile
-from premia.core.wording import counted
+from premia.core.wording import counted, suggestion
+from premia.sources.files.sales import SalesFiles
 from premia.sources.stage import Stage
-from premia.sources.tabular import Date, Field, Number, ReaderOptions, Table, Text, open_table
+from premia.sources.tabular import Date, Field, Number, Table, Text, open_table
+from premia.sources.tabular.cells import simplified
 from premia.sql import script
 
-Trait = Literal["type", "tenure", "new_build"]
+from .export import mended
+
+Trait = Literal["type", "tenure", "new_build", "postcode_sector"]
 
 AREAS = ("town", "district", "county")
 
@@ -42,6 +46,7 @@ _TRAITS: dict[Trait, str] = {
     "type": "asset_type",
     "tenure": "CASE upper(tenure) WHEN 'F' THEN 'freehold' WHEN 'L' THEN 'leasehold' END",
     "new_build": "CASE upper(new_build) WHEN 'Y' THEN 'yes' WHEN 'N' THEN 'no' END",
+    "postcode_sector": "upper(code[:-4] || ' ' || code[-3])",
 }
 _CODES = {"category": "AB", "status": "ACD"}
 _LONG_READ_BYTES = 50_000_000
@@ -67,13 +72,14 @@ def layout_of(table: Table) -> dict[str, int] | None:
 
 @contextmanager
 def price_paid(
-    file: RawFile, stage: Stage, options: ReaderOptions, traits: Sequence[Trait]
+    file: RawFile, stage: Stage, options: SalesFiles, traits: Sequence[Trait]
 ) -> Iterator[None]:
     """Within this, the view `price_paid` shows the file's sales, each with its `status`."""
     area = options.columns.get("area", "").lower()
     if file.path.stat().st_size > _LONG_READ_BYTES:
         log.info("%s: reading sales", file.name)
-    with open_table(file, options.model_copy(update={"columns": {}})) as table:
+    reading = options.model_copy(update={"columns": {}})
+    with mended(file, options) as whole, open_table(whole, reading) as table:
         layout = layout_of(table)
         if layout is None:
             raise InputError(
@@ -85,11 +91,14 @@ def price_paid(
             "price": Number(layout["price"], required=True),
             "date": Date(layout["date"]),
         }
-        for role in filter(None, (*_NEEDED, *traits, area, "status" * ("status" in layout))):
+        own = [name for name in traits if name in _HEADINGS]
+        for role in filter(None, (*_NEEDED, *own, area, "status" * ("status" in layout))):
             if role not in layout:
                 raise InputError(f'{table.name}: there is no column "{role}". Export it too.')
             fields.setdefault(role, Text(layout[role], required=role in _CODES))
-        rows = table.load(stage, "price_paid_read", fields).rows
+        selection = options.selection(lambda name: _column(name, layout, table))
+        rows = table.load(stage, "price_paid_read", fields | selection.fields).rows
+        selection.warn_of_absent_values(stage, "price_paid_read", file.name)
     if file.path.stat().st_size > _LONG_READ_BYTES:
         log.info("%s: naming the properties of %s", file.name, counted(rows, "sale"))
     for role in sorted(fields.keys() & _CODES):
@@ -99,6 +108,7 @@ def price_paid(
             "property/land_registry",
             area=f"upper({area})" if area else "NULL::VARCHAR",
             traits="".join(f"{_TRAITS[name]} AS {TRAIT_PREFIX}{name}, " for name in traits),
+            excluded=selection.excluded("not_standard"),
             status="status" if "status" in fields else "'A'",
         )
     )
@@ -112,6 +122,14 @@ def price_paid(
         "DROP VIEW price_paid; DROP VIEW price_paid_rows; DROP TABLE price_paid_read; "
         "DROP TABLE IF EXISTS price_paid_areas"
     )
+
+
+def _column(name: str, layout: dict[str, int], table: Table) -> int:
+    """A column by any of its usual names, since the bulk files have no header."""
+    for role, at in layout.items():
+        if simplified(name) in map(simplified, (role, *_HEADINGS[role])):
+            return at
+    raise InputError(f'{table.name}: there is no column "{name}". {suggestion(name, layout)}')
 
 
 def _mostly(table: Table, column: int, pattern: str) -> bool:

@@ -10,19 +10,20 @@ from premia.core.data_tables import TRAIT_PREFIX
 from premia.core.raw import RawFile
 from premia.core.settings import LocalPath
 from premia.sources.fetch import Fetcher
-from premia.sources.files.base import FileSource
+from premia.sources.files.sales import SalesFiles
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance
 from premia.sources.tabular.table import warn
 from premia.sql import script
 
 from . import updates
+from .export import has_joined_header
 from .price_paid import AREAS, Trait, layout_of, price_paid
 
 _MONTHLY_FILE = "pp-monthly-update-new-version.csv"
 
 
-class LandRegistry(FileSource):
+class LandRegistry(SalesFiles):
     """Price Paid files: complete, yearly, monthly or from the search tool.
 
     With no `path`, the complete file is downloaded. `columns = { area = "district" }` gives an
@@ -30,8 +31,7 @@ class LandRegistry(FileSource):
     """
 
     kind = "land_registry"
-    serves = ("sales",)
-    transport_keys = FileSource.transport_keys | {"more_paths", "monthly_update"}
+    transport_keys = SalesFiles.transport_keys | {"monthly_update"}
 
     url: str | None = Field(
         "https://price-paid-data.publicdata.landregistry.gov.uk/pp-complete.csv",
@@ -41,7 +41,7 @@ class LandRegistry(FileSource):
     years: tuple[Annotated[int, Field(ge=1995, le=2200)], ...] = ()
     """Download these years' files instead of the complete one."""
     more_paths: tuple[LocalPath, ...] = ()
-    """Further files, oldest first: other years, other searches, or saved monthly updates."""
+    """Further files or patterns, oldest first: other years or searches, or saved updates."""
     monthly_update: Annotated[bool, Field(strict=True)] | LocalPath = False
     """Apply each month's additions, changes and deletions to the sales already held: true to
     download the monthly file, or the path at which you keep the latest."""
@@ -72,21 +72,25 @@ class LandRegistry(FileSource):
 
     @classmethod
     def recognise(cls, glance: Glance) -> dict[str, Any] | None:
+        if has_joined_header(glance.text):
+            return {}
         table = glance.table()
         return {} if table and layout_of(table) else None
 
     def fetch(self, fetcher: Fetcher) -> list[RawFile]:
-        def published(name: str) -> RawFile:
-            return fetcher.download(urljoin(self.url or "", name), name)
-
-        files = [published(f"pp-{year}.csv") for year in sorted(set(self.years))]
-        files = files or super().fetch(fetcher)
-        files += map(fetcher.local, self.more_paths)
+        files = super().fetch(fetcher)
         if self.monthly_update is True:
-            files.append(published(_MONTHLY_FILE))
+            files.append(self._published(fetcher, _MONTHLY_FILE))
         elif self.monthly_update is not False:
             files.append(fetcher.local(self.monthly_update))
         return files
+
+    def _download(self, fetcher: Fetcher) -> list[RawFile]:
+        yearly = [self._published(fetcher, f"pp-{year}.csv") for year in sorted(set(self.years))]
+        return yearly or super()._download(fetcher)
+
+    def _published(self, fetcher: Fetcher, name: str) -> RawFile:
+        return fetcher.download(urljoin(self.url or "", name), name)
 
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         traits = list(dict.fromkeys(self.traits))
@@ -104,6 +108,8 @@ class LandRegistry(FileSource):
     ) -> None:
         # Keys that only describe the source must not throw away the months applied so far.
         shape = [str(self.version), self.columns.get("area", "").lower(), *traits]
+        if self.where or self.where_not:
+            shape.append(repr((self.where, self.where_not)))
         if not updates.resume(stage, history, shape):
             self._load_history(history, stage, traits)
         with price_paid(monthly, stage, self, traits):

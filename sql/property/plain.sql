@@ -1,0 +1,9 @@
+-- One plain file's rows as sales. A key of several columns is their values with bars between.
+INSERT INTO sales BY NAME
+SELECT
+    CASE WHEN coalesce({any_part}) IS NOT NULL THEN concat_ws('|', {parts}) END AS asset,
+    {excluded} AS excluded,
+    {columns}
+FROM sales_read;
+
+DROP TABLE sales_read;
