@@ -1,7 +1,6 @@
 -- Deeds whose one price is written against several assets, and so is the price of none.
-CREATE TEMP TABLE bundles AS
-SELECT {deed} AS deed
-FROM ({screened})
-WHERE refusal IS NULL AND {deed} IS NOT NULL
-GROUP BY ALL
+CREATE OR REPLACE TEMP TABLE bundles AS
+SELECT {deed} AS deed, min(index_area) AS index_area, date, price, count(*) AS n_sales
+FROM {sales}
+GROUP BY deed, date, price
 HAVING min(hash(asset)) <> max(hash(asset))

@@ -3,11 +3,13 @@
 -- stand in for text and dates, and a sale that cannot be paired has a negative code for a period.
 CREATE OR REPLACE TEMP TABLE ordered AS
 SELECT
-    hash(sales.asset, sales.area) AS asset,
+    {asset} AS asset,
     CASE
         WHEN calendar.period IS NULL THEN -1
-        WHEN sales.price < areas.lowest_price OR sales.price > areas.highest_price THEN -2
+        WHEN sales.price < areas.lowest_price * {price_level} THEN -2
+        WHEN sales.price > areas.highest_price THEN -2
         WHEN {is_bundle} THEN -3
+        WHEN {is_repeat} THEN -4
         ELSE calendar.period
     END::SMALLINT AS period,
     sales.price,
@@ -16,5 +18,5 @@ SELECT
 FROM ({screened}) AS sales
 JOIN areas ON areas.name = sales.index_area
 JOIN calendar ON calendar.day = sales.date
-WHERE refusal IS NULL
+WHERE refusal IS NULL AND {is_sampled}
 ORDER BY 1, 2, 3 DESC, 4 {carried_names}

@@ -13,7 +13,7 @@ from .files.headings import RISK_FREE
 from .files.series import Portfolios
 from .recognition import recognise, recognise_deflator
 
-DEFLATOR, _CANDIDATES = "--deflator-", "--candidate-file-"
+DEFLATOR, _CANDIDATES, _BENCHMARK = "--deflator-", "--candidate-file-", "--benchmark-"
 """How the flags for a command's other files begin."""
 
 
@@ -84,9 +84,11 @@ def add_file_options(
     has_risk_free: bool = False,
     has_deflator: bool = False,
     has_candidates: bool = False,
+    has_benchmark: bool = False,
 ) -> None:
     """Add the flags for the argument `file`, and their twins for the command's other files."""
     others = {"--risk-free-": has_risk_free, DEFLATOR: has_deflator, _CANDIDATES: has_candidates}
+    others[_BENCHMARK] = has_benchmark
     twins = {prefix: _destination(prefix) for prefix, is_there in others.items() if is_there}
     about = "Needed only where the file leaves room for doubt."
     if twins:
@@ -107,6 +109,15 @@ def deflator_source(arguments: argparse.Namespace) -> Source:
     """The source for a command's `--deflator`."""
     options = _given(arguments, _destination(DEFLATOR))
     return recognise_deflator(arguments.deflator, options, DEFLATOR)
+
+
+def benchmark_source(arguments: argparse.Namespace) -> Source:
+    """The source for a command's `--benchmark`. A plain file holds index levels."""
+    options = _given(arguments, _destination(_BENCHMARK))
+    source = recognise(arguments.benchmark, "series", options, flag_prefix=_BENCHMARK)
+    if isinstance(source, Portfolios):
+        return source.model_copy(update={"measure": source.measure or "price"})
+    return source
 
 
 def values_source(path: Path, arguments: argparse.Namespace) -> Source:

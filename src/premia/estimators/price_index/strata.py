@@ -31,7 +31,9 @@ def stratum_medians(sales: Sales, size: int) -> tuple[Sales, FloatArray]:
     return Sales(keys % size, medians, (), (of_cell,), (value / value.sum())[of_cell]), variance
 
 
-def group_medians(group: IntArray, values: FloatArray, weight: FloatArray | None = None) -> FloatArray:
+def group_medians(
+    group: IntArray, values: FloatArray, weight: FloatArray | None = None
+) -> FloatArray:
     """The weighted median of each group, numbered from 0 with none empty."""
     weight = np.ones(group.size) if weight is None else weight
     order = np.argsort(values)

@@ -1,175 +1,189 @@
-"""One job: everything that is published about one area, from its pairs."""
+"""One job: everything that is published about one area."""
 
-from collections import defaultdict
-from dataclasses import asdict, dataclass, replace
+import datetime as dt
+from dataclasses import asdict, dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from premia.core.catalogue import OK
-from premia.core.errors import InputError
 from premia.core.progress import log
-from premia.estimators.arrays import BoolArray
-from premia.estimators.price_index import Pairs, RepeatSalesIndex, population_weights
-from premia.estimators.price_index.evidence import weigh_evidence
-from premia.estimators.price_index.index import Estimation
+from premia.core.series import Series
+from premia.estimators.arrays import FloatArray
+from premia.estimators.price_index.all_sales import ALL_SALES_METHODS
+from premia.estimators.price_index.state_space import Prior
 from premia.studies.base import Rows
 
-from .cleaning import KEPT, OUTLIER, Fates, accounting_rows, fates_of
-from .hedonic import categories, fit_hedonic, group_rows
-from .levels import estimated_rows, failed_row
-from .pairing import Area
+from .aggregate import PARTS, part_rows
+from .census import Area
+from .changes import benchmark_rows, change_rows
+from .cleaning import accounting_rows, single_accounting_rows
+from .estimate import Estimate
+from .evidence import evidence_rows
+from .examination import Examination, Finding, doubt_of
+from .indexes import Frames, Indexes
+from .levels import estimated_rows, failed_row, is_thin
+from .observations import Observations
+from .pairing import Sorted
 from .periods import Calendar
-from .settings import HEDONIC, IndexSettings
-from .tables import ACCOUNTING, EVIDENCE, GROUPS, PRICE_INDEX, TERMS
+from .settings import CASE_SHILLER, GMM_HEDONIC, HEDONIC, SMOOTHED, IndexSettings
+from .side_tables import BENCHMARK, CHANGES, DIAGNOSTICS, TIERS, VALUES
+from .tables import ACCOUNTING, EVIDENCE, GROUPS, PRICE_INDEX
+from .tiers import tier_rows
+from .valuation import value_rows
 
-_MOST_EVIDENCE_PERIODS = 1_000
 
-Frames = dict[str, list[pd.DataFrame]]
+class Borrowed(NamedTuple):
+    """What an area takes from outside its own sales."""
+
+    doubt: Finding | None = None
+    prior: Prior | None = None
+    market_covariance: FloatArray | None = None
+    benchmark: Series | None = None
 
 
 @dataclass(frozen=True)
 class AreaJob:
-    """`marked` is the area's part of `sql/sales/pairs.sql`, on the study's whole `calendar`."""
+    """`methods` begins with the one that is the headline unless it has to move."""
 
     settings: IndexSettings
     methods: list[str]
     calendar: Calendar
+    sound_span: tuple[dt.date, dt.date]
     area: Area
-    marked: pa.Table
+    rows: Sorted
+    borrowed: Borrowed
     with_evidence: bool
 
     def __call__(self) -> Rows:
-        pairs, calendar = self._pairs()
-        fates = fates_of(pairs, self.marked, self.settings.rules)
-        frames: Frames = defaultdict(list)
-        follows = np.asarray(pairs.follows)
-        frames[ACCOUNTING.name].append(accounting_rows(self.area, fates, follows))
-        if failure := self._estimate(pairs, fates, calendar, frames):
-            row = failed_row(failure, self.calendar)
-            frames[PRICE_INDEX.name] = [row.assign(method=name) for name in self.methods]
-        rows = {
-            table: pd.concat(parts).assign(sales=self.settings.sales, area=self.area.name)
+        settings, area = self.settings, self.area
+        observed = Observations(self.rows, settings)
+        self._warn_of_weights(observed)
+        indexes = Indexes(settings, self.calendar, area, observed, self.borrowed.prior)
+        examination = Examination(settings, self.calendar, area, observed, self.borrowed.doubt)
+        made = {name: indexes.estimate(name) for name in self.methods}
+        headline = self._choose_headline(made, indexes, examination)
+        findings = {name: _findings(name, made, indexes, examination) for name in made}
+        frames = indexes.frames
+        for name, estimate in made.items():
+            levels = self._level_rows(estimate, doubt_of(findings[name]))
+            frames[PRICE_INDEX.name].append(
+                levels.assign(method=name, is_headline=name == headline)
+            )
+            tests = pd.DataFrame(map(asdict, findings[name]))
+            frames[DIAGNOSTICS.name].append(tests.assign(method=name, is_headline=name == headline))
+        if doubt := doubt_of(findings.get(GMM_HEDONIC, [])):
+            for rows in frames[GROUPS.name]:
+                rows.loc[rows["level"].notna(), "status"] = doubt
+        self._add_accounts(frames, observed, indexes, made, headline)
+        self._add_derived(frames, observed, made, findings, headline)
+        return {
+            table: pd.concat(filled).assign(sales=settings.sales, area=area.name)
             for table, parts in frames.items()
-            if parts
+            if (filled := [part for part in parts if len(part)])
         }
-        levels = rows[PRICE_INDEX.name]
-        levels["is_headline"] = levels["method"] == self.settings.headline_method
+
+    def _choose_headline(
+        self, made: dict[str, Estimate | str], indexes: Indexes, examination: Examination
+    ) -> str:
+        """Move on from an index that is thin or in doubt, adding each that is tried to `made`."""
+        settings, name = self.settings, self.methods[0]
+        if not settings.headline_may_move or name in ALL_SALES_METHODS:
+            return name
+        usual, has_market = made[name], self.borrowed.prior is not None
+        if (
+            name == CASE_SHILLER
+            and isinstance(usual, Estimate)
+            and is_thin(usual.count[usual.shown], settings, has_market=has_market)
+        ):
+            made[SMOOTHED] = indexes.estimate(SMOOTHED)
+            name = SMOOTHED if isinstance(made[SMOOTHED], Estimate) else name
+
+        def is_sound(name: str) -> bool:
+            doubt = doubt_of(_findings(name, made, indexes, examination))
+            return isinstance(made[name], Estimate) and doubt is None
+
+        if not settings.characteristics or is_sound(name):
+            return name
+        made[HEDONIC] = indexes.estimate(HEDONIC)
+        return HEDONIC if is_sound(HEDONIC) else name
+
+    def _level_rows(self, estimate: Estimate | str, doubt: str | None) -> pd.DataFrame:
+        if isinstance(estimate, str):
+            return failed_row(doubt or estimate, self.calendar)
+        rows = estimated_rows(estimate, self.calendar, self.settings, doubt)
+        sound = self.calendar.periods[self.calendar.spanning(*self.sound_span)]
+        is_stray = ~rows["period"].between(sound[0], sound[-1]) & rows["level"].notna()
+        rows.loc[is_stray, "status"] = "stray_date"
         return rows
 
-    def _pairs(self) -> tuple[Pairs, Calendar]:
-        """The pairs, on a calendar from the area's first purchase to its last sale."""
-        names = ("bought", "sold", "purchase_price", "sale_price", "follows", "asset_weight")
-        given = {
-            name: self.marked[name].to_numpy() for name in names if name in self.marked.column_names
-        }
-        first = int(given["bought"].min()) if len(self.marked) else 0
-        for name in ("bought", "sold"):
-            given[name] = np.subtract(given[name], first, dtype=np.int32)
-        if (weight := given.get("asset_weight")) is not None:
-            given["asset_weight"] = np.where(np.isfinite(weight) & (weight > 0), weight, 0.0)
-            if lacking := np.count_nonzero(given["asset_weight"] == 0):
-                self._warn(f"weighted methods leave out {lacking:,} pairs with no positive weight.")
-        end = np.searchsorted(self.calendar.periods, np.datetime64(self.area.last_day), "right")
-        return Pairs(**given), self.calendar.part(slice(first, end))
-
-    def _estimate(self, pairs: Pairs, fates: Fates, calendar: Calendar, frames: Frames) -> str:
-        """Add the area's indexes to the frames, or give the status that says why there are none."""
-        settings, kept = self.settings, fates == KEPT
-        if not kept.any():
-            return "too_few_pairs"
-        base = calendar.within(*settings.base_days).tolist() if settings.base_days else None
-        if base == []:
-            return "no_base"
-        if settings.shares:
-            strata = categories(self.marked["stratum"].to_pandas())
-            if set(settings.shares) - set(strata[kept].unique()):
-                return "missing_group"
-            pairs = self._reweighted(pairs, strata, kept)
-        estimation = Estimation(pairs.take(kept), calendar.periods.size, base, settings.pooling)
-        opening = calendar.periods[estimation.pairs.bought.min()]
-        for name in self.methods:
-            try:
-                if name == HEDONIC:
-                    index = self._hedonic(estimation, kept, calendar, frames)
-                else:
-                    index = estimation.index(name)
-            except InputError as error:
-                self._warn(str(error))
-                rows = failed_row("not_solvable", self.calendar)
-            else:
-                rows = estimated_rows(index, calendar, settings)
-                frames[TERMS.name] += _variance_rows(index)
-            frames[PRICE_INDEX.name].append(rows.assign(method=name))
-        for table in (PRICE_INDEX.name, GROUPS.name):
-            frames[table] = [rows[rows["period"] >= opening] for rows in frames[table]]
-        if self.with_evidence:
-            frames[EVIDENCE.name] += self._evidence(pairs, fates, calendar)
-        return ""
-
-    def _reweighted(self, pairs: Pairs, strata: pd.Series, kept: BoolArray) -> Pairs:
-        """Weights come from the kept pairs; a dropped one takes its group's, for the evidence."""
-        try:
-            weights = population_weights(strata[kept].to_numpy(str), self.settings.shares or {})
-        except InputError as error:
-            raise InputError(
-                f"{self.settings.sales}, {self.settings.reweight_by}: {error}"
-            ) from None
-        by_group = pd.Series(weights).groupby(strata[kept].to_numpy()).first()
-        return replace(pairs, sampling_weight=strata.map(by_group).fillna(0.0).to_numpy(float))
-
-    def _hedonic(
-        self, estimation: Estimation, kept: BoolArray, calendar: Calendar, frames: Frames
-    ) -> RepeatSalesIndex:
-        traits = pd.DataFrame(
-            {
-                name: self.marked[f"trait_{number}"].filter(kept).to_pandas()
-                for number, name in enumerate(self.settings.traits)
-            }
-        )
-        fit, terms = fit_hedonic(estimation, traits)
-        frames[TERMS.name].append(terms)
-        frames[GROUPS.name] += group_rows(fit, estimation.pairs, traits, calendar, self.settings)
-        return fit.index
-
-    def _evidence(self, pairs: Pairs, fates: Fates, calendar: Calendar) -> list[pd.DataFrame]:
-        methods = [name for name in self.methods if name != HEDONIC]
-        filters = {
-            "configured": fates == KEPT,
-            "outliers_kept": (fates == KEPT) | (fates == OUTLIER),
-            "all_pairs": np.ones(len(pairs), bool),
-        }
-        if not methods:
-            return []
-        if calendar.periods.size > _MOST_EVIDENCE_PERIODS:
-            rows = pd.DataFrame({"filters": "configured", "method": methods})
-            rows["status"] = "too_many_periods"
+    def _add_accounts(
+        self,
+        frames: Frames,
+        observed: Observations,
+        indexes: Indexes,
+        made: dict[str, Estimate | str],
+        headline: str,
+    ) -> None:
+        """What became of the sales in the headline index, and the evidence for the filters."""
+        if headline in ALL_SALES_METHODS:
+            estimate = made[headline]
+            n_used = int(estimate.count.sum()) if isinstance(estimate, Estimate) else None
+            rows = single_accounting_rows(self.area, observed.repeated, observed.usable, n_used)
         else:
-            evidence = weigh_evidence(
-                pairs,
-                filters,
-                methods,
-                size=calendar.periods.size,
-                periods_per_year=calendar.periods_per_year,
-                pooling=self.settings.pooling,
+            rows = accounting_rows(self.area, observed.fates, np.asarray(observed.pairs.follows))
+        frames[ACCOUNTING.name].append(rows)
+        if self.with_evidence:
+            solved = [name for name, one in made.items() if not isinstance(one, str)]
+            solved += [name for name, one in made.items() if one == "not_solvable"]
+            frames[EVIDENCE.name] += evidence_rows(
+                observed, solved, headline, indexes.pair_calendar, self.settings
             )
-            rows = pd.DataFrame(map(asdict, evidence))
-            rows["status"] = np.where(rows["n_tested"] > 0, OK, "not_testable")
-        is_headline = rows["method"] == self.settings.headline_method
-        return [rows.assign(is_headline=is_headline & (rows["filters"] == "configured"))]
 
-    def _warn(self, message: str) -> None:
-        log.warning("%s, area %s: %s", self.settings.sales, self.area.name, message)
+    def _add_derived(
+        self,
+        frames: Frames,
+        observed: Observations,
+        made: dict[str, Estimate | str],
+        findings: dict[str, list[Finding]],
+        headline: str,
+    ) -> None:
+        settings, calendar, borrowed = self.settings, self.calendar, self.borrowed
+        estimate, doubt = made[headline], doubt_of(findings[headline])
+        if settings.tiers:
+            paired = next((name for name in (headline, *made) if name not in ALL_SALES_METHODS), "")
+            of_pairs = made.get(paired, "too_few_pairs"), doubt_of(findings.get(paired, []))
+            frames[TIERS.name] += tier_rows(observed, *of_pairs, calendar, settings)
+        if isinstance(estimate, str):
+            return
+        status = np.full(calendar.periods.size, "", object)
+        status[estimate.shown] = self._level_rows(estimate, doubt)["status"].to_numpy()
+        frames[CHANGES.name].append(change_rows(estimate, status, calendar, settings))
+        part = part_rows(estimate, status, borrowed.market_covariance, calendar, settings)
+        frames[PARTS].append(part)
+        if borrowed.benchmark:
+            rows = benchmark_rows(estimate, status, borrowed.benchmark, calendar, settings)
+            frames[BENCHMARK.name].append(rows)
+        if settings.revalue:
+            frames[VALUES.name].append(value_rows(observed, estimate, status, calendar, settings))
+
+    def _warn_of_weights(self, observed: Observations) -> None:
+        if (weight := observed.pairs.asset_weight) is None:
+            return
+        place = f"{self.settings.sales}, area {self.area.name}"
+        if lacking := np.count_nonzero(weight == 0):
+            log.warning("%s: left out %s pairs with no positive weight.", place, f"{lacking:,}")
+        if (name := self.methods[0]).startswith(("gmm_equal", "gmm_price", GMM_HEDONIC)):
+            log.warning("%s: %s takes no weights; gmm_weighted and gmm_value do.", place, name)
 
 
-def _variance_rows(index: RepeatSalesIndex) -> list[pd.DataFrame]:
-    if index.variance is None:
-        return []
-    rows = {
-        "method": index.method,
-        "term": ["variance_constant", "variance_per_period"],
-        "estimate": [index.variance.constant, index.variance.per_period],
-        "status": "constrained" if index.variance.constrained else OK,
-    }
-    return [pd.DataFrame(rows)]
+def _findings(
+    name: str, made: dict[str, Estimate | str], indexes: Indexes, examination: Examination
+) -> list[Finding]:
+    if isinstance(estimate := made[name], Estimate):
+        others = {name: one for name, one in made.items() if isinstance(one, Estimate)}
+        return examination.of(estimate, others, indexes.explained)
+    # A key that names a whole district leaves no pair, and is the cause to report.
+    key = None if name in ALL_SALES_METHODS else examination.key
+    return [key] if key and key.status != OK else []

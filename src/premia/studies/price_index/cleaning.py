@@ -1,5 +1,8 @@
 """The fate of each pair, and from it that of every sale."""
 
+from collections import Counter
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -10,7 +13,7 @@ from premia.estimators.arrays import BoolArray
 from premia.estimators.price_index import Pairs, outliers
 from premia.estimators.price_index.screening import outliers_among
 
-from .pairing import Area
+from .census import Area
 from .settings import Rules
 
 OUTCOMES = ("kept", "changed_type", "quick_resale", "outlier", "too_few_pairs")
@@ -49,7 +52,7 @@ def _outliers(pairs: Pairs, marked: pa.Table, judged: BoolArray, threshold: floa
 def accounting_rows(area: Area, fates: Fates, follows: BoolArray) -> pd.DataFrame:
     """A sale between two pairs is kept if either is; otherwise it shares the earlier one's fate."""
     rescued = np.append(follows[1:] & (fates[1:] == KEPT), False)[: fates.size]
-    n_sales, n_pairs = dict(area.dropped), {}
+    n_sales, n_pairs = Counter(area.dropped) + Counter(area.superseded), {}
     for fate, outcome in enumerate(OUTCOMES):
         own = fates == fate
         closing = own | rescued if fate == KEPT else own & ~rescued
@@ -58,6 +61,23 @@ def accounting_rows(area: Area, fates: Fates, follows: BoolArray) -> pd.DataFram
             n_sales[outcome] = int(np.count_nonzero(closing) + np.count_nonzero(own & ~follows))
     if unpaired := area.n_sales - sum(n_sales.values()):
         n_sales["sold_once"] = unpaired
+    return _rows(area, n_sales, n_pairs)
+
+
+def single_accounting_rows(
+    area: Area, repeated: BoolArray, usable: BoolArray, n_used: int | None
+) -> pd.DataFrame:
+    """The account of an index from all sales, which used so many if it could be made."""
+    outcomes = {
+        "duplicate": int(repeated.sum()),
+        "no_weight": int((~usable & ~repeated).sum()),
+        "too_few_sales" if n_used is None else "outlier": int(usable.sum()) - (n_used or 0),
+    }
+    n_sales = Counter(area.dropped) + Counter(outcomes)
+    return _rows(area, {**n_sales, "kept": n_used or 0}, {})
+
+
+def _rows(area: Area, n_sales: Mapping[str, int], n_pairs: Mapping[str, int]) -> pd.DataFrame:
     rows = pd.DataFrame({"outcome": list(n_sales), "n_sales": list(n_sales.values())})
     return rows.assign(
         share=rows["n_sales"] / area.n_sales, n_pairs=rows["outcome"].map(n_pairs), status=OK

@@ -8,9 +8,10 @@ from premia.core.errors import InputError
 from premia.estimators.price_index import HedonicIndex, Pairs, hedonic_index
 from premia.estimators.price_index.index import Estimation
 
+from .estimate import Estimate
 from .levels import estimated_rows, failed_row
 from .periods import Calendar
-from .settings import HEDONIC, IndexSettings
+from .settings import GMM_HEDONIC, IndexSettings
 
 _MOST_VALUES = 100_000_000
 """Pairs times regressors; the second stage holds a few such tables in memory."""
@@ -32,7 +33,7 @@ def fit_hedonic(estimation: Estimation, traits: pd.DataFrame) -> tuple[HedonicIn
         pooling=estimation.pooling,
     )
     terms = {"estimate": fit.effects, "standard_error": np.sqrt(np.diag(fit.covariance))}
-    return fit, pd.DataFrame({"method": HEDONIC, "term": design.columns, **terms, "status": OK})
+    return fit, pd.DataFrame({"method": GMM_HEDONIC, "term": design.columns, **terms, "status": OK})
 
 
 def group_rows(
@@ -51,7 +52,7 @@ def group_rows(
                 rows = failed_row("too_few_pairs", calendar)
             else:
                 # The status follows the area's pairs, on which the level rests.
-                index = fit.sub_index(members)
+                index = Estimate.of(fit.sub_index(members), calendar.periods.size, slice(None))
                 ends = np.append(pairs.bought[members], pairs.sold[members])
                 rows = estimated_rows(index, calendar, settings)
                 rows["n_pairs"] = np.bincount(ends, minlength=len(rows))

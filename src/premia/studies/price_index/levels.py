@@ -2,77 +2,76 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from premia.core.catalogue import DOUBTFUL, OK
-from premia.core.errors import InputError
-from premia.core.series import Series
 from premia.estimators.arrays import FloatArray, IntArray
-from premia.estimators.price_index import RepeatSalesIndex
+from premia.estimators.price_index.all_sales import ALL_SALES_METHODS
 
+from .estimate import Estimate
 from .periods import Calendar
-from .settings import IndexSettings
+from .settings import FEWEST_IN_BASE, IndexSettings
+
+_MOST_SMOOTHED_PERIODS = 600
+_LARGEST_SMOOTHED_ERROR = 0.15
 
 
 def estimated_rows(
-    index: RepeatSalesIndex, calendar: Calendar, settings: IndexSettings
+    index: Estimate, calendar: Calendar, settings: IndexSettings, doubt: str | None = None
 ) -> pd.DataFrame:
     low, high = index.interval(settings.confidence)
-    is_thin = (index.n_pairs < settings.thin_below) | np.isnan(index.log_se)
+    if index.is_smoothed:
+        is_empty, has_base = np.zeros(index.count.size, bool), True
+        is_weak = index.log_se > _LARGEST_SMOOTHED_ERROR
+    else:
+        is_empty = index.count == 0
+        has_base = index.count[index.base].sum() >= min(FEWEST_IN_BASE, settings.thin_below)
+        is_weak = (index.count < settings.thin_below) | np.isnan(index.log_se)
     # A change of units moves every pair that spans it alike, so no pair is an outlier.
-    is_broken = (np.abs(np.diff(np.log10(index.level[~is_thin]))) > 1).any()
-    status = np.select(
-        [
-            index.n_pairs == 0,
-            np.isnan(index.level),
-            is_broken,
-            is_thin,
-        ],
-        ["no_pairs", "not_linked", "tenfold_jump", "thin"],
-        OK,
-    )
+    is_broken = (np.abs(np.diff(np.log10(index.level[~is_weak]))) > 1).any()
+    faults = {
+        "no_sales" if index.method in ALL_SALES_METHODS else "no_pairs": is_empty,
+        "not_linked": np.isnan(index.level),
+        "tenfold_jump": is_broken,
+        doubt or "": doubt is not None,
+        "thin_base": not has_base and not is_weak.all(),
+        "thin": is_weak,
+    }
+    status = np.select(list(faults.values()), list(faults), OK)
     nominal = {"level": index.level, "level_low": low, "level_high": high}
-    return _rows(nominal, index.base, calendar).assign(
-        log_se=index.log_se, n_pairs=index.n_pairs, status=status
-    )
+    rows = level_rows(nominal, index.base, calendar)
+    return rows.assign(log_se=index.log_se, n_pairs=index.count, status=status)[index.shown]
+
+
+def is_thin(n_pairs: IntArray, settings: IndexSettings, *, has_market: bool) -> bool:
+    """Whether smoothing is worth its assumptions; sooner where there is a market to borrow from."""
+    enough = settings.thin_below * (4 if has_market else 2)
+    return 4 <= n_pairs.size <= _MOST_SMOOTHED_PERIODS and bool(np.median(n_pairs) < enough)
+
+
+def may_be_thin(pairs: pa.Table, settings: IndexSettings) -> bool:
+    """The same before outliers are known, and so with room to spare."""
+    if not (settings.headline_may_move and len(pairs)):
+        return False
+    held = ~pairs["quick_resale"].to_numpy()
+    ends = np.concatenate([pairs[end].to_numpy()[held] for end in ("bought", "sold")])
+    n_pairs = np.bincount(ends - pairs["bought"].to_numpy().min())
+    return is_thin(n_pairs * 2 // 3, settings, has_market=True)
+
+
+def worse_of(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """For a figure that rests on two levels: the first's status, unless the other's is worse."""
+    return np.where((one == OK) | ((one == "thin") & (other != OK)), other, one)
 
 
 def failed_row(status: str, calendar: Calendar) -> pd.DataFrame:
     """The one row, in the last period, of an index that could not be made at all."""
     nothing = {"level": np.array([np.nan])}
-    return _rows(nothing, np.zeros(0, int), calendar.part(slice(-1, None))).assign(status=status)
+    last = calendar.part(slice(-1, None))
+    return level_rows(nothing, np.zeros(0, int), last).assign(status=status)
 
 
-def published_rows(
-    series: Series, deflator: Series | None, settings: IndexSettings
-) -> pd.DataFrame:
-    """A publisher's index, rebased like the estimated ones."""
-    if series.measure != "price":
-        raise InputError(
-            f"{series.name} holds neither sales nor a price index. Name a source that does."
-        )
-    series = series.between(settings.start, settings.end).trimmed()
-    calendar = Calendar.of(series.frequency, series.periods, deflator)
-    values = np.where(series.values > 0, series.values, np.nan)
-    base = calendar.within(*settings.base_days) if settings.base_days else np.arange(values.size)
-    base = base[np.isfinite(values[base])][: None if settings.base else 1]
-    if not base.size:
-        raise InputError(
-            f"{series.name} has no value for the base. Change the study's base, start or end."
-        )
-    doubts = np.searchsorted(series.doubted, series.periods, "right")
-    is_doubted = (doubts != doubts[base[0]]) | (doubts != doubts[base[-1]])
-    return _rows({"level": 100 * (values / values[base].mean())}, base, calendar).assign(
-        sales=series.name,
-        area="all",
-        method="published",
-        is_headline=True,
-        published_level=series.values,
-        status=np.select([np.isnan(values), is_doubted], ["missing", DOUBTFUL], OK),
-        caution=series.caution,
-    )
-
-
-def _rows(nominal: dict[str, FloatArray], base: IntArray, calendar: Calendar) -> pd.DataFrame:
+def level_rows(nominal: dict[str, FloatArray], base: IntArray, calendar: Calendar) -> pd.DataFrame:
     level, prices = nominal["level"], calendar.consumer_prices
     factor = np.full(level.size, np.nan)
     if prices is not None and base.size:

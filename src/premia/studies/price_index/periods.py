@@ -2,7 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,11 @@ def period_start(days: Days, frequency: Period) -> Days:
     months = days.astype("datetime64[M]")
     into_period = months.astype(np.int64) % (12 // PERIODS_PER_YEAR[frequency])
     return (months - into_period).astype("datetime64[D]")
+
+
+def longer_of(one: Period, other: Period) -> Period:
+    order = get_args(Period)
+    return one if order.index(one) >= order.index(other) else other
 
 
 def every_day(first: dt.date, last: dt.date) -> Days:
@@ -59,6 +64,11 @@ class Calendar:
         prices = None if self.consumer_prices is None else self.consumer_prices[which]
         bases = None if self.price_bases is None else self.price_bases[which]
         return Calendar(self.frequency, self.periods[which], prices, bases)
+
+    def spanning(self, first: dt.date | None, last: dt.date | None) -> slice:
+        """The same as `within`, as a slice; empty for an area that has no usable sale."""
+        found = self.within(first, last) if first and last else np.zeros(0, int)
+        return slice(int(found[0]), int(found[-1]) + 1) if found.size else slice(0, 0)
 
     def within(self, first: dt.date, last: dt.date) -> IntArray:
         """The periods that overlap these days."""

@@ -2,21 +2,33 @@
 
 from premia.core.catalogue import Table, count, date, flag, number, status, text
 
-_SALES = text("sales", "The source of the sales, or of a published index.")
-_AREA = text(
+SALES = text("sales", "The source of the sales, or of a published index.")
+AREA = text(
     "area",
     "The area; `all` for one index of the whole source, `unassigned` for sales without an area.",
 )
-_METHOD = text("method", "The estimator, or `published` for a publisher's own index.")
-_INDEX = "index, base = 100"
+METHOD = text("method", "The estimator, or `published` for a publisher's own index.")
+INDEX = "index, base = 100"
+FREQUENCY = text(
+    "frequency", "`daily`, `trading_days`, `weekly`, `monthly`, `quarterly` or `annual`."
+)
+DOUBTS = (
+    "`bad_key` (the asset column names no single property), `bundled_sales` (bundles were left "
+    "in), `renovated_resales` and `discounted_resales` (a gain or loss that does not grow with "
+    "holding time drives the index), `unlike_all_sales`, `unlike_other_methods`, `unadjusted` "
+    "(nothing holds the mix of sales constant)"
+)
 
-_LEVELS = (
+LEVELS = (
     date("period", "The day, or the first day of the week, month, quarter or year."),
-    number("level", "The price level.", _INDEX, low=0, required=True),
-    number("level_low", "The lower confidence limit of the level.", _INDEX, low=0),
-    number("level_high", "The upper confidence limit of the level.", _INDEX, low=0),
+    number("level", "The price level.", INDEX, low=0, required=True),
+    number("level_low", "The lower confidence limit of the level.", INDEX, low=0),
+    number("level_high", "The upper confidence limit of the level.", INDEX, low=0),
     number("log_se", "The standard error of the log of the level.", "log points", low=0),
-    count("n_pairs", "The kept pairs that begin or end in the period."),
+    count(
+        "n_pairs",
+        "The kept pairs that begin or end in the period; or, if it needs no pairs, its sales.",
+    ),
     status(
         "`thin` (a level that rests on few pairs), `no_pairs` (none begins or ends here), "
         "`not_linked` (no chain of pairs reaches the base), `too_few_pairs` (in the whole area or "
@@ -24,11 +36,13 @@ _LEVELS = (
         "population share has no pairs), `not_solvable` (the equations have no usable solution), "
         "`doubtful_data` (a published index has a stray move between the base and here), "
         "`missing` (the publisher gives no value), `tenfold_jump` (the index jumps somewhere, as "
-        "when the prices' units change)"
+        "when the prices' units change), `thin_base` (the base rests on one or two pairs), "
+        "`stray_date` (apart from all other sales), `no_sales` and `too_few_sales` (for an index "
+        f"from all sales); or a doubt from `price_index_diagnostics`: {DOUBTS}"
     ),
-    number("real_level", "The level divided by consumer prices.", _INDEX, low=0),
-    number("real_level_low", "The lower confidence limit of the real level.", _INDEX, low=0),
-    number("real_level_high", "The upper confidence limit of the real level.", _INDEX, low=0),
+    number("real_level", "The level divided by consumer prices.", INDEX, low=0),
+    number("real_level_low", "The lower confidence limit of the real level.", INDEX, low=0),
+    number("real_level_high", "The upper confidence limit of the real level.", INDEX, low=0),
     text(
         "real_status",
         "`ok`, or why there is no real level: `no_deflator` (none was named), `deflator_missing` "
@@ -36,24 +50,24 @@ _LEVELS = (
         "between the two), `no_level`.",
     ),
     date("base_period", "The period whose level is 100, or the first of those that average 100."),
-    text("frequency", "`daily`, `trading_days`, `weekly`, `monthly`, `quarterly` or `annual`."),
+    FREQUENCY,
 )
 
 PRICE_INDEX = Table(
     "price_index",
-    "Repeat-sales price indexes by area and method, and published indexes to compare them with.",
+    "Price indexes by area and method, and published indexes to compare them with.",
     ("sales", "area", "method", "period"),
     (
-        _SALES,
-        _AREA,
-        _METHOD,
-        flag("is_headline", "Whether this is the study's one method to quote."),
-        *_LEVELS,
+        SALES,
+        AREA,
+        METHOD,
+        flag("is_headline", "Whether this is the area's one method to quote."),
+        *LEVELS,
         number("published_level", "A published index before rebasing.", "the publisher's index"),
         text("caution", "What distorts returns taken from a published index, or NULL."),
     ),
-    "Every new resale revises earlier levels. Intervals measure sampling error alone, not bias "
-    "from renovations or from which assets happen to sell.",
+    "New sales revise the earlier levels of most methods. Intervals measure sampling error alone, "
+    "not bias from renovations or from which assets happen to sell.",
     lead="level",
 )
 
@@ -62,11 +76,11 @@ GROUPS = Table(
     "Sub-indexes for groups of assets, from the hedonic GMM index.",
     ("sales", "area", "trait", "group_name", "period"),
     (
-        _SALES,
-        _AREA,
+        SALES,
+        AREA,
         text("trait", "The characteristic that defines the groups."),
         text("group_name", "Its value for this group; `unknown` where it is missing."),
-        *_LEVELS,
+        *LEVELS,
     ),
     "A group differs from its area by one constant rate of growth, so it has no cycle of its own.",
     lead="level",
@@ -74,17 +88,19 @@ GROUPS = Table(
 
 ACCOUNTING = Table(
     "price_index_accounting",
-    "What became of every sale. A study's `n_sales` add up to the rows of its source.",
+    "What became of every sale in the headline index. A study's `n_sales` add up to the rows of "
+    "its source.",
     ("sales", "area", "outcome"),
     (
-        _SALES,
-        _AREA,
+        SALES,
+        AREA,
         text(
             "outcome",
             "`kept`, or the first rule that dropped the sale: `incomplete`, `outside_dates`, "
             "`excluded: ` and the source's reason, `not_a_trading_day`, `non_market_price`, "
             "`bundle`, `duplicate`, `same_period`, `sold_once`, `changed_type`, `quick_resale`, "
-            "`outlier`, `too_few_pairs`.",
+            "`outlier`, `too_few_pairs`; for an index from all sales, also `no_weight` and "
+            "`too_few_sales`.",
         ),
         count("n_sales", "Sales with this outcome. A sale is kept if either of its pairs is."),
         number("share", "Their share of the area's sales.", "fraction", low=0, high=1),
@@ -99,14 +115,14 @@ EVIDENCE = Table(
     "How each method fares with and without the filters, in a study's largest areas.",
     ("sales", "area", "filters", "method"),
     (
-        _SALES,
-        _AREA,
+        SALES,
+        AREA,
         text(
             "filters",
             "`configured` (as in `price_index`), `outliers_kept` (the same without the outlier "
             "rule) or `all_pairs` (no rule on pairs; those on single sales still apply).",
         ),
-        _METHOD,
+        METHOD,
         flag("is_headline", "Whether these filters and this method make the headline index."),
         count("n_pairs", "The pairs that the method used."),
         count("n_tested", "The held-out resales whose price it could predict."),
@@ -151,24 +167,27 @@ TERMS = Table(
     "The second-stage fits: Case-Shiller's variance by holding time, and hedonic effects.",
     ("sales", "area", "method", "term"),
     (
-        _SALES,
-        _AREA,
-        _METHOD,
+        SALES,
+        AREA,
+        METHOD,
         text(
             "term",
             "`variance_constant` or `variance_per_period`; for `gmm_hedonic`, a characteristic, "
-            "or `characteristic = group` measured against the commonest group.",
+            "or `characteristic = group` measured against the commonest group; for `hedonic`, a "
+            "characteristic that is a number.",
         ),
         number(
             "estimate",
-            "The variance of a pair's relative error, or the effect on one period's log return.",
+            "The variance of a pair's relative error; or the effect on one period's log return, or "
+            "for `hedonic` on the log price.",
             "see the term",
             required=True,
         ),
         number("standard_error", "Of a hedonic effect.", "see the term", low=0),
-        status("`constrained` (least squares made a variance term negative, so it is held at 0)"),
+        status(
+            "`constrained` (least squares made a variance term negative, so it is held at 0), "
+            "`not_separable` (the characteristic follows from the others)"
+        ),
     ),
     lead="estimate",
 )
-
-TABLES = (PRICE_INDEX, GROUPS, ACCOUNTING, EVIDENCE, TERMS)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from premia.estimators.price_index.all_sales import ALL_SALES_METHODS
 from premia.sources.titles import Titles
 from premia.studies.formats import fixed, percent, period
 from premia.studies.report import Card, Chart, Record, Views, beside
@@ -21,6 +22,14 @@ _METHODS = {
     "gmm_weighted": "GMM, own weights",
     "gmm_hedonic": "GMM, hedonic",
     "simple": "One-period pairs",
+    "state_space": "Smoothed repeat sales",
+    "spliced": "Spliced repeat sales",
+    "hedonic": "Hedonic, time-dummy",
+    "hedonic_rolling": "Hedonic, rolling window",
+    "hedonic_laspeyres": "Hedonic, Laspeyres",
+    "hedonic_paasche": "Hedonic, Paasche",
+    "hedonic_fisher": "Hedonic, Fisher",
+    "median": "Stratified median",
     "published": "As published",
 }
 
@@ -42,14 +51,28 @@ def _base(row: Record) -> str:
     return row["base"] or period(row["base_period"], row["frequency"])
 
 
+def _how(method: str) -> str:
+    title = _method_title(method)
+    if method == "published":
+        return "by the publisher's own index, which comes with no interval"
+    if method == "state_space":
+        return (
+            "judging by assets that sold twice. They are few, so the index is smoothed: it borrows "
+            "from other periods and from any other areas, and later resales will revise it"
+        )
+    if method == "median":
+        return "judging by the median prices of like assets. Later sales may revise this"
+    basis = "assets that sold twice"
+    if method in ALL_SALES_METHODS:
+        basis = "all sales, allowing for what was sold"
+    if method == "spliced" or method.startswith("hedonic_"):
+        return f"judging by {basis} ({title}). Later periods' sales will not revise this"
+    later = "sales" if method == "hedonic" else "resales"
+    return f"judging by {basis} ({title}). Later {later} will revise this"
+
+
 def _sentence(row: Record) -> str:
-    move = row["value"] / 100 - 1
-    how = (
-        "by the publisher's own index, which comes with no interval"
-        if row["method"] == "published"
-        else f"judging by assets that sold twice ({_method_title(row['method'])}). "
-        "Later resales will revise this"
-    )
+    move, how = row["value"] / 100 - 1, _how(row["method"])
     return (
         f"Prices in {period(row['as_of'], row['frequency'])} were {percent(abs(move), 0)} "
         f"{'above' if move >= 0 else 'below'} those of {_base(row)}, before inflation, {how}."
@@ -66,7 +89,7 @@ CARD = Card(
     subject=_subject,
     unit=lambda row: f"{_base(row)} = 100",
     sentence=_sentence,
-    remarks={"thin": "Few pairs"},
+    remarks={"thin": "Few sales"},
     repeats_unit=True,
 )
 
@@ -74,11 +97,11 @@ CHART = Chart(
     title="Property prices",
     link="Property",
     guide=(
-        "An index estimated from sales follows assets that sold twice, and is only as firm as "
-        "the pairs beneath it. Its band is sampling error alone, and every new resale revises "
-        "earlier levels."
+        "A repeat-sales index follows assets that sold twice. A hedonic one uses all sales, and "
+        "allows for what was sold. Each is only as firm as the pairs or sales beneath it. Its band "
+        "is sampling error alone, and new sales revise most methods' earlier levels."
     ),
-    credit="Methods: repeat-sales regressions and Peng's GMM.",
+    credit="Methods: repeat-sales regressions, Peng's GMM, and Eurostat's hedonic indexes.",
     table="results.price_index",
     views=Views(
         ("study", "sales", "area", "method"),

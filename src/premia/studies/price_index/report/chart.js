@@ -3,6 +3,16 @@
 const dateFormat = (frequency) =>
   ({ annual: "%Y", quarterly: "Q%q %Y", monthly: "%b %Y" })[frequency] ?? "%-d %b %Y";
 const isPublished = (view) => view.key.method === "published";
+const DOUBTS = {
+  bad_key: "its asset column names no single property",
+  bundled_sales: "bundles of properties sold at one price were left in",
+  renovated_resales: "it is driven by resales that gain as renovated homes do",
+  discounted_resales: "it is driven by resales that lose however long they were held",
+  unlike_all_sales: "it strays too far from what all sales say",
+  unlike_other_methods: "it strays too far from other methods on the same pairs",
+  unadjusted: "it also moves with the mix of what was sold",
+  thin_base: "its base rests on one or two pairs",
+};
 
 /** Another index, cut to this one's dates and scaled to the same geometric mean over them. */
 function rebased(x, y, otherX, otherY) {
@@ -54,9 +64,10 @@ function drawPrices({ view, rows, options: [basis, beside], chart, study }) {
   // Only a real level can be missing from a row that is otherwise sound.
   const status = rows.status.map((own, i) => (own === "ok" && y[i] == null ? "no_deflator" : own));
   const hasPairs = known(rows.n_pairs).length > 0;
+  const unit = /^(hedonic|median)/.test(view.key.method) ? "Sales" : "Pairs";
   const pairs = {
     type: "bar",
-    name: "Pairs",
+    name: unit,
     x,
     y: rows.n_pairs,
     yaxis: "y2",
@@ -99,7 +110,7 @@ function drawPrices({ view, rows, options: [basis, beside], chart, study }) {
       yaxis: axis(`${basis} index, ${plain(base ?? "base")} = 100`, {
         domain: [hasPairs ? 0.25 : 0, 1],
       }),
-      ...(hasPairs && { yaxis2: axis("Pairs", { domain: [0, 0.18], nticks: 3 }) }),
+      ...(hasPairs && { yaxis2: axis(unit, { domain: [0, 0.18], nticks: 3 }) }),
     },
     title: [view.labels[0], view.key.area !== "all" && view.labels[1], view.labels[2]],
     detail: `to ${periodName(x.at(-1), frequency)}`,
@@ -111,7 +122,13 @@ function drawPrices({ view, rows, options: [basis, beside], chart, study }) {
         known(y).length > 0 &&
         "This file has nothing of that kind to set beside it.",
       ...statusRemarks({ status }, y, "period"),
-      rows.status.includes("thin") && "Thin periods, which rest on few pairs, have amber bars.",
+      ...Object.entries(DOUBTS).map(
+        ([doubt, why]) => rows.status.includes(doubt) && `Do not quote this index: ${why}.`,
+      ),
+      view.key.method === "state_space" &&
+        "This index is smoothed, so it has a level even in periods with no pair.",
+      rows.status.includes("thin") &&
+        `Thin periods, which rest on few ${unit.toLowerCase()}, have amber bars.`,
       ...(isPublished(view) ? study.cautions : []),
     ],
     views: [view, ...others.map((one) => one.view)],

@@ -1,0 +1,66 @@
+-- Bundles in a file that names no deed. One price on one day must be shared by more sales than
+-- chance allows, and be out of line with the market or with the same assets' other sales.
+CREATE OR REPLACE TEMP TABLE bundles AS
+WITH sound AS NOT MATERIALIZED (
+    SELECT
+        index_area, asset, date, price, {deed} AS deed,
+        ln(price / calendar.price_level) AS relative
+    FROM ({screened})
+    JOIN calendar ON calendar.day = date
+    WHERE refusal IS NULL
+),
+members AS (
+    FROM sound
+    WHERE deed IN (SELECT {deed} FROM ({screened}) GROUP BY 1 HAVING count(*) >= 3)
+),
+crowds AS (
+    SELECT
+        deed, index_area, date, price, min(relative) AS relative, count(*) AS n_sales,
+        if(count(asset) = 0, count(*), count(DISTINCT asset)) AS n_assets
+    FROM members
+    GROUP BY ALL
+),
+volumes AS (
+    SELECT index_area, date, count(*) AS n_that_day FROM sound GROUP BY ALL
+),
+-- Round prices are popular, so chance is judged by how often this one occurs on the other days of
+-- its year and of the years beside it.
+popularity AS (
+    SELECT price, year(date) + step AS year, count(*) AS n_priced
+    FROM sound, (VALUES (-1), (0), (1)) AS steps (step)
+    WHERE price IN (SELECT price FROM crowds)
+    GROUP BY ALL
+),
+years AS (
+    SELECT year(date) + step AS year, sum(n_that_day) AS n_around
+    FROM volumes, (VALUES (-1), (0), (1)) AS steps (step)
+    GROUP BY ALL
+),
+expected AS (
+    SELECT
+        crowds.*,
+        n_that_day * (n_priced - n_sales + 1) / (n_around - n_that_day + 1) AS by_chance
+    FROM crowds
+    JOIN volumes USING (index_area, date)
+    JOIN years ON years.year = year(crowds.date)
+    JOIN popularity ON popularity.price = crowds.price AND popularity.year = years.year
+),
+unlikely AS (
+    -- The log of Poisson's chance that so many others join the first.
+    FROM expected
+    WHERE n_assets >= 3 AND n_assets - 1 > 5 * by_chance
+        AND (n_assets - 1) * ln(by_chance) - by_chance - lgamma(n_assets) < ln({chance})
+),
+elsewhere AS (
+    SELECT members.deed, median(sound.relative) AS usual
+    FROM members
+    SEMI JOIN unlikely USING (deed)
+    JOIN sound ON sound.asset = members.asset AND sound.deed <> members.deed
+    GROUP BY ALL
+)
+SELECT deed, index_area, date, price, n_sales
+FROM unlikely
+JOIN typical USING (index_area)
+LEFT JOIN elsewhere USING (deed)
+WHERE abs(relative - usual) > ln(1.5)
+    OR (relative > ln(3 * typical_price) AND (usual IS NULL OR n_assets >= 10))
