@@ -3,6 +3,8 @@ SELECT
     {area} AS area,
     lag(period) OVER () AS bought,
     period AS sold,
+    (lag(day) OVER ())::INTEGER AS bought_day,
+    day::INTEGER AS sold_day,
     lag(price) OVER () AS purchase_price,
     price AS sale_price,
     lag(is_resale) OVER () AS follows,

@@ -40,7 +40,7 @@ class Gap(NamedTuple):
     @property
     def limit(self) -> float:
         """The allowance and two standard errors; and enough that no stretch passes it by chance."""
-        return max(self.allowed + 2 * self.standard_error, 3.3 * self.standard_error)
+        return max(self.allowed + 2 * self.standard_error, 3.5 * self.standard_error)
 
     @property
     def is_too_wide(self) -> bool:

@@ -50,13 +50,16 @@ def _bands(values: FloatArray) -> IntArray:
 
 
 def _spread(sales: Sales, stratum: IntArray, cell: IntArray, medians: FloatArray) -> FloatArray:
-    """Each stratum's robust standard deviation about its medians, drawn toward that of all."""
-    count = np.bincount(cell)[cell]
+    """Each stratum's robust standard deviation within a period, drawn toward that of all."""
+    counts = np.bincount(cell)
+    # A median lies on or beside one of a few sales, which would hide much of their spread.
+    centres = np.where(counts < 10, np.bincount(cell, sales.log_price) / counts, medians)
+    count = counts[cell]
     shared = count > 1
     if not shared.any():
         return np.full(stratum.max() + 1, np.nan)
-    distance = np.abs(sales.log_price - medians[cell])[shared]
-    distance *= _MEDIAN_TO_SD * count[shared] / (count[shared] - 0.8)
+    distance = np.abs(sales.log_price - centres[cell])[shared]
+    distance *= _MEDIAN_TO_SD * np.sqrt(count[shared] / (count[shared] - 1))
     present, group = np.unique(stratum[shared], return_inverse=True)
     own, n_own = group_medians(group, distance), np.bincount(group)
     spread = np.full(stratum.max() + 1, np.median(distance))

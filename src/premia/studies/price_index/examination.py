@@ -211,8 +211,20 @@ class Examination:
 
     @cached_property
     def _premium(self) -> ResalePremium | None:
+        """Measured on months where it can be, since long periods blur holding times: a pair kept
+        from one year to the next was held for more than one, and in a boom seems to gain by it."""
         observed = self._observed
-        return resale_premium(observed.on_calendar(observed.counted), self._size)
+        pairs = observed.on_calendar(observed.counted)
+        premium = resale_premium(pairs, self._size)
+        if premium is None or self._calendar.periods_per_year >= 12:
+            return premium
+        months = observed.months(observed.counted)
+        step = 1 if len(pairs) > 2 * months.max() else 3
+        bought, sold = months // step
+        finer = resale_premium(replace(pairs, bought=bought, sold=sold), int(sold.max()) + 1)
+        if finer is None:
+            return premium
+        return premium._replace(value=finer.value, standard_error=finer.standard_error)
 
     @cached_property
     def _median(self) -> Estimate | None:

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from premia.core.errors import InputError
-from premia.estimators.arrays import BoolArray, FloatArray
+from premia.estimators.arrays import BoolArray, FloatArray, IntArray
 from premia.estimators.price_index import Pairs, Sales, population_weights
 
 from .cleaning import KEPT, fates_of
@@ -48,6 +48,16 @@ class Observations:
         """The weighted pairs marked, with their periods on the study's calendar."""
         pairs = self.weighted(self.pairs.take(which))
         return replace(pairs, bought=pairs.bought + self.first, sold=pairs.sold + self.first)
+
+    def months(self, which: BoolArray) -> IntArray:
+        """A row for the month of purchase of the pairs marked and one for that of sale, counted
+        from the January of the first."""
+        days = np.array(
+            [self.rows.pairs[end].to_numpy()[which] for end in ("bought_day", "sold_day")]
+        )
+        every = np.arange(days.min(), days.max() + 1).astype("datetime64[D]")
+        months = every.astype("datetime64[M]").astype(np.int64)
+        return (months - months[0] // 12 * 12)[days - days.min()]
 
     @cached_property
     def counted(self) -> BoolArray:
