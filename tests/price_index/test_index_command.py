@@ -47,6 +47,7 @@ def test_seattle_by_default_rises_within_8_percent_of_the_hedonic_152(index, rea
     gmm = [row["level"] for row in rows if row["method"] == "gmm_price"]
     for level in (headline, gmm):
         assert 100 * np.mean(level[72:]) / np.mean(level[:12]) == pytest.approx(152, rel=0.08)
+    assert {row["status"] for row in rows if row["is_headline"]} == {"ok"}
 
 
 def test_a_plain_file_needs_no_options(index, three_pairs):

@@ -61,12 +61,12 @@ class PairNoise:
         squares, n_spare = _excess(self.pairs, log_level) ** 2, max(count - n_fitted, 1)
         trust = _trust(squares / self.variance.at(holding))
         if usual:
-            own = np.sum(trust * squares / usual.at(holding))
+            own = np.sum(trust**2 * squares / usual.at(holding))
             scale = (_BORROWED_PAIRS + own) / (_BORROWED_PAIRS + n_spare - 2)
             variance = HoldingVariance(scale * usual.constant, scale * usual.per_period)
         else:
             # Dividing by two fewer gives the variance of Student's t, as the noise is estimated.
-            scaled = trust * squares * count / max(n_spare - 2, 1)
+            scaled = trust**2 * squares * count / max(n_spare - 2, 1)
             variance = holding_variance(holding, scaled, np.ones(count))
         variance = replace(variance, constant=max(variance.constant, _LEAST_VARIANCE))
         return type(self)(self.pairs, variance, trust)

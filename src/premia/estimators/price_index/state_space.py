@@ -36,7 +36,7 @@ _AROUND_MARKET = np.array(
         for bend in (0, 1)
     ]
 )
-_ODD_AREAS = 0.05
+_ODD_AREAS = 0.02
 """The chance that an area strays from its market in another way than the other areas do."""
 _MOST_AREAS = 60
 _NEGLIGIBLE = 1e-3
@@ -179,9 +179,9 @@ class Market:
 
 
 def _first_odds(grid: FloatArray) -> FloatArray:
-    """Even over the size of shocks to the level. Even over its log would favour lines too smooth
-    to be true, and intervals too short."""
-    return np.log(grid[:, 0])
+    """Odds that were even over the grid would favour lines too smooth to be true, and intervals
+    too short. These are even over the root of the size of shocks to the level."""
+    return np.log(grid[:, 0]) / 2
 
 
 def _or_odd(log_odds: FloatArray) -> FloatArray:

@@ -113,9 +113,9 @@ class AreaJob:
         if isinstance(estimate, str):
             return failed_row(doubt or estimate, self.calendar)
         rows = estimated_rows(estimate, self.calendar, self.settings, doubt)
-        sound = self.calendar.periods[self.calendar.spanning(*self.sound_span)]
-        is_stray = ~rows["period"].between(sound[0], sound[-1]) & rows["level"].notna()
-        rows.loc[is_stray, "status"] = "stray_date"
+        sound = self.calendar.spanning(*self.sound_span)
+        if (is_stray := (rows.index < sound.start) | (rows.index >= sound.stop)).any():
+            rows.loc[is_stray & rows["level"].notna(), "status"] = "stray_date"
         return rows
 
     def _add_accounts(

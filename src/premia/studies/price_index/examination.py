@@ -116,9 +116,10 @@ class Examination:
         lift = self._lift(estimate)
         gap = self._gap(estimate, reference, allowance)
         holding = self._holding(lift, gap)
-        if lift and lift.is_surely_narrow and not self._hedonic:
-            # Resales are cleared, so a gap is more likely a change in the mix of what is sold.
-            gap = self._gap(estimate, reference, allowance.times(2.5))
+        if gap and lift and lift.is_surely_narrow and not self._hedonic:
+            # Resales are cleared, so a gap is more likely a change in the mix of what is sold;
+            # above all one below the median, since the faults of resales push an index up.
+            gap = self._gap(estimate, reference, allowance.times(2.5 if gap.value > 0 else 5))
         is_cleared = bool(lift and lift.is_surely_narrow and not estimate.is_smoothed)
         market = None if is_cleared or self._inherited is self.key else self._inherited
         if not (gap and reference):
