@@ -2,16 +2,13 @@
 -- chance allows, and be out of line with the market or with the same assets' other sales.
 CREATE OR REPLACE TEMP TABLE bundles AS
 WITH sound AS NOT MATERIALIZED (
-    SELECT
-        index_area, asset, date, price, {deed} AS deed,
-        ln(price / calendar.price_level) AS relative
-    FROM ({screened})
-    JOIN calendar ON calendar.day = date
-    WHERE refusal IS NULL
+    SELECT index_area, asset, date, price, {deed} AS deed FROM ({screened}) WHERE refusal IS NULL
 ),
 members AS (
+    SELECT sound.*, ln(price / price_level) AS relative
     FROM sound
-    WHERE deed IN (SELECT {deed} FROM ({screened}) GROUP BY 1 HAVING count(*) >= 3)
+    JOIN calendar ON calendar.day = date
+    WHERE deed IN (FROM shared_prices)
 ),
 crowds AS (
     SELECT
@@ -52,10 +49,11 @@ unlikely AS (
         AND (n_assets - 1) * ln(by_chance) - by_chance - lgamma(n_assets) < ln({chance})
 ),
 elsewhere AS (
-    SELECT members.deed, median(sound.relative) AS usual
+    SELECT members.deed, median(ln(sound.price / price_level)) AS usual
     FROM members
     SEMI JOIN unlikely USING (deed)
     JOIN sound ON sound.asset = members.asset AND sound.deed <> members.deed
+    JOIN calendar ON calendar.day = sound.date
     GROUP BY ALL
 )
 SELECT deed, index_area, date, price, n_sales

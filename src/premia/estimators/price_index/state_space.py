@@ -180,8 +180,8 @@ class Market:
 
 def _first_odds(grid: FloatArray) -> FloatArray:
     """Odds that were even over the grid would favour lines too smooth to be true, and intervals
-    too short. These are even over the root of the size of shocks to the level."""
-    return np.log(grid[:, 0]) / 2
+    too short. These rise with the size of shocks to the level, at a rate set by simulation."""
+    return 2 / 3 * np.log(grid[:, 0])
 
 
 def _or_odd(log_odds: FloatArray) -> FloatArray:

@@ -55,6 +55,9 @@ def _find_bundles(settings: IndexSettings, census: Census, connection: Connectio
         return _BY_NAME
     if settings.bundles == "sale_id" or settings.period == "trading_days":
         return None
+    connection.execute(script("sales/shared_prices", screened=census.screened, deed=_BY_PRICE))
+    if not connection.execute("FROM shared_prices LIMIT 1").fetchall():
+        return None
     typical = {
         "index_area": [area.name for area in census.areas],
         "typical_price": [area.typical_price or 1.0 for area in census.areas],

@@ -4,7 +4,7 @@ import re
 
 from premia.core.errors import InputError
 from premia.sources.tabular import Date, Table
-from premia.sources.tabular.cells import MISSING_WORDS, simplified
+from premia.sources.tabular.cells import MISSING_WORDS, kind_of, simplified
 
 ASSET = (
     *("asset", "asset_id", "property_id", "prop_id", "parcel_id", "parcel"),
@@ -36,6 +36,7 @@ _PLACE = re.compile(
 )
 _NO_CHARACTERISTIC = re.compile(
     r"price|val|assess|apprais|tax|amount|amt|cost|psf|sale|sold|deed|remaining|id$"
+    r"|^(lot|unit|apartment|apt|flat|suite|saon)(number|num|no)?$"
 )
 _SIZE = re.compile(r"area|sq|sf$|size|m2|surface")
 _CODE = re.compile(r"^area$|ward$|zone|class|type|code|nbhd")
@@ -84,6 +85,12 @@ def key_parts(table: Table, names: str) -> list[int]:
     return [table.named(part) for part in parts]
 
 
+def column_kind(table: Table, column: int) -> str:
+    """What the column holds, even if it is blank in the few rows that the reader judged by."""
+    kinds = (kind for kind in map(kind_of, table.sample(column)) if kind != "blank")
+    return next(kinds, "blank") if table.kinds[column] == "blank" else table.kinds[column]
+
+
 def likely_characteristics(table: Table, used: set[int]) -> list[str]:
     """Columns that seem to describe the property, as `characteristics` would name them.
 
@@ -95,7 +102,7 @@ def likely_characteristics(table: Table, used: set[int]) -> list[str]:
         # With the year built, an age would tell the year of the sale.
         of_sale |= {name for name in names if re.fullmatch(r"(house|building|property)?age", name)}
     found = [
-        _as_characteristic(name, table.kinds[at], table.sample(at))
+        _as_characteristic(name, column_kind(table, at), table.sample(at))
         for at, name in enumerate(table.names)
         if at not in used and "," not in name and simplified(name) not in {"", *of_sale}
     ]

@@ -26,6 +26,7 @@ from .headings import (
     DATE,
     PRICE,
     SALE_PRICE,
+    column_kind,
     date_field,
     identifiers,
     likely_characteristics,
@@ -138,7 +139,8 @@ class Sales(SalesFiles):
 
     def _traits(self, tables: Sequence[Table]) -> dict[str, type[Number] | type[Text]]:
         def is_number(name: str) -> bool:
-            return {table.kinds[table.named(name)] for table in tables} - {"blank"} == {"number"}
+            kinds = {column_kind(table, table.named(name)) for table in tables}
+            return kinds - {"blank"} == {"number"}
 
         return {
             name: Number if name not in self.categories and is_number(name) else Text
