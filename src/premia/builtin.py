@@ -25,7 +25,7 @@ PLUGIN = Plugin(
     # Files are offered to them in this order.
     sources=(
         *(FredApi, French, FrenchMarket, Fred, GoyalWelch, CrspIndex, CrspStocks, Wrds),
-        *(Shiller, Yahoo, Stooq, Datareader, Splice),
+        *(Shiller, Yahoo, Stooq, Fhfa, Datareader, Splice),
         *(LandRegistry, KingCounty, Sales),
         *(Market, RiskFree, Returns, Prices, Portfolios),
     ),

@@ -1,5 +1,6 @@
 """Finding the sales that share a deed: bundles of assets, and one sale recorded twice."""
 
+import numpy as np
 import pyarrow as pa
 
 from premia.core.database import Connection, records
@@ -55,9 +56,9 @@ def _find_bundles(settings: IndexSettings, census: Census, connection: Connectio
         return _BY_NAME
     if settings.bundles == "sale_id" or settings.period == "trading_days":
         return None
-    connection.execute(script("sales/shared_prices", screened=census.screened, deed=_BY_PRICE))
-    if not connection.execute("FROM shared_prices LIMIT 1").fetchall():
+    if not (shared := _shared_prices(census, connection)).size:
         return None
+    store(connection, "shared_prices", pa.table({"deed": shared}))
     typical = {
         "index_area": [area.name for area in census.areas],
         "typical_price": [area.typical_price or 1.0 for area in census.areas],
@@ -67,6 +68,16 @@ def _find_bundles(settings: IndexSettings, census: Census, connection: Connectio
         script("sales/unnamed_bundles", screened=census.screened, deed=_BY_PRICE, chance=_CHANCE)
     )
     return _BY_PRICE
+
+
+def _shared_prices(census: Census, connection: Connection) -> np.ndarray:
+    """The `deed` of each price that three or more sales of one day and area share.
+
+    Nearly every sale would be a group of its own, and sorting is several times faster than that.
+    """
+    query = f"SELECT {_BY_PRICE} AS deed FROM ({census.screened}) WHERE refusal IS NULL"
+    deeds = np.sort(np.asarray(connection.sql(query).fetchnumpy()["deed"]))
+    return np.unique(deeds[2:][deeds[2:] == deeds[:-2]])
 
 
 def _name_bundles(source: str, connection: Connection) -> None:
