@@ -116,5 +116,6 @@ def test_all_of_seattles_pairs_give_the_regression_on_every_combination(premia, 
     pairs = sales.merge(sales, on="pinx").query("month_x < month_y")
     design = (np.eye(84)[pairs["month_y"]] - np.eye(84)[pairs["month_x"]])[:, 1:]
     effects = np.linalg.lstsq(design, np.log(pairs["sale_price_y"] / pairs["sale_price_x"]))[0]
-    assert rows["n_pairs"].sum() == 2 * len(pairs)
+    # hpiR's own tests count 5,102 pairs.
+    assert rows["n_pairs"].sum() / 2 == len(pairs) == 5102
     assert rows["level"][1:].to_numpy() == pytest.approx(100 * np.exp(effects))

@@ -32,7 +32,8 @@ def fit_hedonic(estimation: Estimation, traits: pd.DataFrame) -> tuple[HedonicIn
         base=estimation.base.tolist(),
         pooling=estimation.pooling,
     )
-    terms = {"estimate": fit.effects, "standard_error": np.sqrt(np.diag(fit.covariance))}
+    errors = np.sqrt(np.diag(fit.covariance).clip(min=0))
+    terms = {"estimate": fit.effects, "standard_error": errors}
     return fit, pd.DataFrame({"method": GMM_HEDONIC, "term": design.columns, **terms, "status": OK})
 
 
