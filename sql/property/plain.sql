@@ -1,3 +1,7 @@
+-- Addresses are typed by hand, so neither letter case nor spacing tells two apart.
+CREATE OR REPLACE TEMP MACRO key_part(cell) AS
+    upper(trim(regexp_replace(coalesce(cell, ''), '[\s\xa0]+', ' ', 'g')));
+
 -- One plain file's rows as sales. A key of several columns is their values with bars between.
 INSERT INTO sales BY NAME
 SELECT

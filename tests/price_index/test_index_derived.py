@@ -71,7 +71,7 @@ def test_the_aggregate_is_the_weighted_mean_of_the_areas():
     assert rows["level"].to_numpy() == pytest.approx(0.75 * up["level"] + 0.25 * flat["level"])
     error = np.hypot(0.75 * up["level"] * up["log_se"], 0.25 * flat["level"] * flat["log_se"])
     assert (rows["level_high"] - rows["level"]).to_numpy() == pytest.approx(1.96 * error, rel=0.01)
-    with pytest.raises(InputError, match='no area "up" to weight. Did you mean "Up"'):
+    with pytest.raises(InputError, match=r'no area "up" to weight. Did you mean "Up"'):
         index_tables(two_areas(), area_weights={"up": 1})
 
 

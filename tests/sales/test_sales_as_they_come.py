@@ -23,7 +23,7 @@ TRUTH = 100 * 1.005 ** np.arange(48)
 def read(tmp_path):
     def load(content, **keys):
         text = content if isinstance(content, str) else content.to_csv(index=False)
-        (tmp_path / "sales.csv").write_text(text)
+        (tmp_path / "sales.csv").write_text(text, "utf-8")
         return staged(Sales(path=tmp_path / "sales.csv", **keys))
 
     return load
@@ -35,11 +35,9 @@ def homes():
 
 
 def test_a_key_of_several_columns_may_have_blank_parts(read):
-    text = (
-        "Block,Lot,Apt No,date,price\n1,12,,2020-01-15,5\n11,2,4B,2020-01-16,6\n,,,2020-01-17,7\n"
-    )
+    text = "Block,Lot,Apt No,date,price\n1,12,,2020-01-15,5\n11,2,4\xa0 b,2020-01-16,6\n,,,2020-01-17,7\n"
     found = read(text, columns={"asset": "Block+Lot+Apt No"}).rows("SELECT asset FROM sales")
-    assert found == [("1|12|",), ("11|2|4B",), (None,)]
+    assert found == [("1|12|",), ("11|2|4 B",), (None,)]
 
 
 @pytest.mark.parametrize(
@@ -143,7 +141,7 @@ def test_a_search_export_whose_header_has_no_line_end_loses_no_sale(tmp_path, qu
         "street locality town district county transaction_category linked_data_uri"
     )
     rows = [
-        f'"A{n}","{n}000","2020-01-15","AB1 2CD","{kind}","N","F","","{n}","WAY","","T","D","C","A",'
+        f'"A{n}","{n}000","2020-01-15","AB1 2CD","{kind}","N","F","","{n}","W","","T","D","C","A",'
         f'"http://example.invalid/{n}"\r\n'
         for n, kind in enumerate("TFT", 1)
     ]

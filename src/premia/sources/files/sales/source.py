@@ -167,7 +167,7 @@ class Sales(SalesFiles):
             script(
                 "property/plain",
                 any_part=", ".join([*parts, "NULL"]),
-                parts=", ".join(f"coalesce({part}, '')" for part in parts) or "''",
+                parts=", ".join(map("key_part({})".format if len(key) > 1 else str, parts)) or "''",
                 excluded=selection.excluded("excluded" if "excluded" in fields else "NULL"),
                 columns=", ".join(identifier(name) for name in fields if name != "excluded"),
             )
