@@ -125,10 +125,9 @@ def _other_rows(dataset: Dataset) -> list[tuple[Any, ...]]:
             f"SELECT count(DISTINCT {key}), min({date}), max({date}), count({value}), "
             f"count(*) - count({value}), median({value}) FROM {dataset.table(table)}"
         ).fetchall()
-        if distinct:
-            name = (
-                f"sales of {distinct:,} assets" if table == "sales" else f"{distinct:,} securities"
-            )
+        if summary[0]:
+            sales = f"sales of {distinct:,} assets" if distinct else "sales of no named asset"
+            name = sales if table == "sales" else f"{distinct:,} securities"
             rows.append(
                 (name, measure, _UNITS.get(measure, "as written"), None, frequency, *summary)
             )
