@@ -35,7 +35,8 @@ def homes():
 
 
 def test_a_key_of_several_columns_may_have_blank_parts(read):
-    text = "Block,Lot,Apt No,date,price\n1,12,,2020-01-15,5\n11,2,4\xa0 b,2020-01-16,6\n,,,2020-01-17,7\n"
+    rows = ["1,12,", "11,2,4\xa0 b", ",,"]
+    text = "Block,Lot,Apt No,date,price\n" + "".join(f"{row},2020-01-15,5\n" for row in rows)
     found = read(text, columns={"asset": "Block+Lot+Apt No"}).rows("SELECT asset FROM sales")
     assert found == [("1|12|",), ("11|2|4 B",), (None,)]
 
