@@ -39,9 +39,8 @@ def one_asset(*dates):
 def sample_tables(tmp_path_factory):
     with loaded({"sample_sales": write_sales(tmp_path_factory.mktemp("sample"))}) as datasets:
         cpi = inputs_of(cpi=consumer_prices(np.linspace(200, 300, 200))).datasets
-        national = inputs_of(national=[monthly(TRUTH, "2012-01", measure="price")]).datasets
-        study = SAMPLE[0].model_copy(update={"benchmark": "national", "tiers": 2, "revalue": True})
-        return study.run(Inputs({**datasets, **cpi, **national}))
+        national = inputs_of(csushpinsa=[monthly(TRUTH, "2012-01", measure="price")]).datasets
+        return SAMPLE[0].run(Inputs({**datasets, **cpi, **national}))
 
 
 @pytest.mark.parametrize("table", PriceIndex.tables, ids=lambda table: table.name)

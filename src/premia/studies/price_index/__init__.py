@@ -7,7 +7,13 @@ DEFAULTS = tuple(
 )
 SAMPLE = (
     PriceIndex(
-        sales="sample_sales", deflator="cpi", characteristics=("floor_area",), groups=("type",)
+        sales="sample_sales",
+        deflator="cpi",
+        characteristics=("floor_area",),
+        groups=("type",),
+        benchmark="csushpinsa",
+        tiers=2,
+        revalue=True,
     ),
 )
 
