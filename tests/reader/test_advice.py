@@ -71,6 +71,7 @@ FILES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", FILES)
 def test_the_first_advice_arrives_and_no_advice_leads_back(premia, tmp_path, case):
     layout, returns = FILES[case]
@@ -118,6 +119,7 @@ BILLS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", BILLS)
 def test_advice_on_a_bill_names_the_bills_flags(premia, tmp_path, case):
     bill = written(tmp_path, name="bill.csv", **BILLS[case])
