@@ -76,8 +76,12 @@ class Ran:
 def premia(capsys, monkeypatch, tmp_path):
     """Runs a command in this process, from the test's own folder."""
     from premia.cli.main import main
+    from premia.core.progress import log
 
     monkeypatch.chdir(tmp_path)
+    # A command takes over the log, which later tests must find as it was.
+    monkeypatch.setattr(log, "handlers", [])
+    monkeypatch.setattr(log, "propagate", True)
 
     def run(*words):
         capsys.readouterr()

@@ -8,6 +8,8 @@ from premia.estimators import hj
 from premia.studies.hj import replication as kan_robotti
 from premia.studies.replication import Materials
 
+pytestmark = pytest.mark.slow
+
 
 def sample_ratios(samples):
     means = samples.mean(axis=1)

@@ -107,8 +107,7 @@ def test_a_teams_workflow_as_the_webhook_gets_an_adaptive_card(tell, inbox):
     assert attachment["content"]["body"][1]["text"] == STALE.failures[0]
 
 
-def test_one_bad_address_silences_no_other_and_is_not_shown(tell, inbox, caplog, monkeypatch):
-    monkeypatch.setattr(logging.getLogger("premia"), "propagate", True)
+def test_one_bad_address_silences_no_other_and_is_not_shown(tell, inbox, caplog):
     place = f"127.0.0.1:{inbox.port}"
     urls = ["hunter2://[", f"json://{place}/broken/hunter2", f"json://{place}/hunter2"]
     assert tell(webhook="http://[hunter2", urls=urls)

@@ -13,6 +13,8 @@ from support.inbox import Inbox
 from support.publisher import Publisher
 from support.workspace import Workspace
 
+pytestmark = pytest.mark.slow
+
 CONFIG = """
 defaults = false
 [sources.french_factors]

@@ -14,6 +14,8 @@ from premia.core.errors import WarehouseError
 from premia.sources.files.series import Returns
 from premia.warehouse import versions
 
+pytestmark = pytest.mark.slow
+
 INDEX_ROWS = "SELECT count(*) FROM data.observations WHERE source = 'index'"
 
 

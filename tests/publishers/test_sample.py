@@ -19,9 +19,9 @@ def sample(sample_mirror):
     return nights
 
 
-def test_it_passes_every_check_but_for_the_hole_in_consumer_prices(sample):
+def test_it_passes_every_check_with_the_real_hole_in_consumer_prices(sample):
     failed = {name: got.errors | got.warnings for name, got in sample.items()}
-    assert failed.pop("cpi")["periods_complete"].startswith("CPIAUCNS, 2025-10")
+    assert np.isnan(sample["cpi"]["CPIAUCNS"].at(np.array(["2025-10-01"], "datetime64[D]")))
     assert not any(failed.values())
     assert [str(day) for day in sample["french"]["return"].periods[[0, -1]]] == [
         "1926-07-01",

@@ -102,7 +102,10 @@ def additions(present):
 
 def _commands(words):
     """Each command's arguments, from the parser that `premia` builds for those words."""
-    with mock.patch.object(argparse.ArgumentParser, "parse_args", autospec=True) as parse:
+    with (
+        mock.patch.object(argparse.ArgumentParser, "parse_args", autospec=True) as parse,
+        mock.patch("premia.cli.main.log"),
+    ):
         parse.side_effect = SystemExit(0)
         main(words)
     parser = parse.call_args.args[0]

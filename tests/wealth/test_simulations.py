@@ -14,6 +14,8 @@ from premia.estimators.wealth import (
     wealth_quantile,
 )
 
+pytestmark = pytest.mark.slow
+
 MU, SIGMA, N_OBS, HORIZON = 0.06, 0.2, 30, 20
 GROWTH, SPREAD = MU * HORIZON, SIGMA * HORIZON**0.5
 

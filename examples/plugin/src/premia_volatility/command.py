@@ -4,11 +4,10 @@ import argparse
 from pathlib import Path
 
 from premia.plugins import (
-    Inputs,
+    accounted,
     add_file_options,
     add_format,
     file_source,
-    loaded,
     print_result,
     settings_from,
 )
@@ -27,6 +26,6 @@ def run(arguments: argparse.Namespace) -> None:
     name = arguments.file.stem
     keys = {"series": name, "years": arguments.years}
     study = settings_from(Volatility, keys, "premia estimate volatility")
-    with loaded({name: file_source(arguments.file, "series", arguments)}) as datasets:
-        rows = study.run(Inputs(datasets))
+    with accounted({name: file_source(arguments.file, "series", arguments)}) as inputs:
+        rows = study.run(inputs)
     print_result(TABLE, rows[TABLE.name].groupby("series").tail(1), arguments.format)

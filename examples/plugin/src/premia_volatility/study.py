@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import chdtri
 
 from premia.plugins import (
+    DOUBTFUL,
     OK,
     Inputs,
     Job,
@@ -35,7 +36,7 @@ TABLE = Table(
         number("volatility_annual", "The standard deviation.", _UNIT, low=0, required=True),
         number("volatility_low", "The lower end of its 95% interval, for normal returns.", _UNIT),
         number("volatility_high", "The upper end of that interval.", _UNIT),
-        status("`incomplete` (the window lacks some returns)"),
+        status(f"`incomplete` (the window lacks some returns), `{DOUBTFUL}` (one looks wrong)"),
     ),
 )
 
@@ -63,6 +64,8 @@ def volatility(returns: Series, years: int) -> Rows:
     window = pd.Series(returns.values).rolling(length)
     deviation = window.std() * np.sqrt(returns.per_year)
     low, high = np.sqrt((length - 1) / chdtri(length - 1, [0.025, 0.975]))
+    firsts = returns.periods[np.maximum(np.arange(len(deviation)) - length + 1, 0)]
+    is_doubted = returns.holds_doubt(firsts, returns.periods)
     rows = pd.DataFrame(
         {
             "series": returns.name,
@@ -72,7 +75,7 @@ def volatility(returns: Series, years: int) -> Rows:
             "volatility_annual": deviation,
             "volatility_low": deviation * low,
             "volatility_high": deviation * high,
-            "status": np.where(deviation.isna(), "incomplete", OK),
+            "status": np.select([deviation.isna(), is_doubted], ["incomplete", DOUBTFUL], OK),
         }
     )
     rows["n_obs"] -= rows["n_obs"].shift(length, fill_value=0)
