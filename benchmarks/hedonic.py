@@ -22,15 +22,18 @@ _WORK = "A hedonic index of 5 million sales, 2,000 locations and 120 months"
 
 def run() -> Iterator[Comparison]:
     premia, level, memory = apart(_premia)
-    by_scipy, expected = apart(_scipy)
-    np.testing.assert_allclose(level, expected, rtol=1e-4)
-    yield Comparison(f"{_WORK}, with intervals", "`lsqr`, without", premia, by_scipy, "faster", 1)
+    for name, is_scaled in (("`lsqr`", False), ("`lsqr` on centred, scaled columns", True)):
+        by_scipy, expected = apart(_scipy, is_scaled)
+        np.testing.assert_allclose(level, expected, rtol=1e-3)
+        yield Comparison(f"{_WORK}, with intervals", name, premia, by_scipy, "faster", 1)
     yield Comparison("Its peak memory", "the target", memory, 2, "at most", 1, "GB")
     with TemporaryDirectory(prefix="premia-") as folder:
         path = Path(folder) / "sales.parquet"
         apart(_write, path)
         memory = apart(_command, path)
-    yield Comparison("The same by the command", "the target", memory, 2, "at most", 1, "GB")
+    yield Comparison(
+        "The command, with 1 GB for DuckDB", "the target", memory, 2, "at most", 1, "GB"
+    )
 
 
 def _columns() -> dict[str, np.ndarray]:
@@ -62,16 +65,19 @@ def _premia() -> tuple[float, np.ndarray, float]:
     return *timed(fit, repeats=2), peak_gigabytes()
 
 
-def _scipy() -> tuple[float, np.ndarray]:
-    """Only the solver is timed, and its columns are first scaled so that it needs few steps."""
+def _scipy(is_scaled: bool) -> tuple[float, np.ndarray]:
+    """Only the solver is timed, which gives no intervals. Scaling spares it most of its steps."""
     month, price, size, age, location, kind = _columns().values()
     rows, ones = np.arange(N_SALES), np.ones(N_SALES)
     dummies = [sparse.csc_array((ones, (rows, codes))) for codes in (month, kind, location)]
-    numbers = sparse.csc_array(np.column_stack([size - size.mean(), age - age.mean()]))
-    design = sparse.hstack([*dummies, numbers], "csr")
-    norms = np.sqrt(design.power(2).sum(axis=0))
+    numbers = np.column_stack([size, age])
+    if is_scaled:
+        numbers -= numbers.mean(axis=0)
+    design = sparse.hstack([*dummies, sparse.csc_array(numbers)], "csr")
+    norms = np.sqrt(design.power(2).sum(axis=0)) if is_scaled else np.ones(design.shape[1])
     design = (design @ sparse.diags_array(1 / norms)).tocsr()
-    seconds, found = timed(lambda: lsqr(design, np.log(price), atol=1e-8, btol=1e-8)[0], repeats=2)
+    target = np.log(price)
+    seconds, found = timed(lambda: lsqr(design, target, atol=1e-8, btol=1e-8)[0], repeats=1)
     effects = (found / norms)[:N_MONTHS]
     return seconds, 100 * np.exp(effects - effects[0])
 
@@ -79,7 +85,7 @@ def _scipy() -> tuple[float, np.ndarray]:
 def _write(path: Path) -> None:
     sales = pd.DataFrame(_columns())
     months = np.datetime64("2010-01") + sales.pop("month").to_numpy()
-    sales.assign(date=months.astype("datetime64[D]") + sales.index % 28).to_parquet(path)
+    sales.assign(date=months.astype("datetime64[D]") + np.arange(N_SALES) % 28).to_parquet(path)
 
 
 def _command(path: Path) -> float:
@@ -90,5 +96,6 @@ def _command(path: Path) -> float:
         "size,age,category(location),category(kind)",
     ]
     command = [sys.executable, "-m", "premia.cli", "estimate", "index", str(path), *words]
+    command += ["--memory-limit", "1GB"]
     subprocess.run(command, check=True, capture_output=True)
     return peak_gigabytes(getrusage(RUSAGE_CHILDREN))

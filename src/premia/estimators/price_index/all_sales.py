@@ -128,7 +128,7 @@ def all_sales_index(
 
 def _time_dummy(sales: Sales, size: int, base: IntArray | None, threshold: float) -> AllSalesIndex:
     fit = Regression.screened(sales, size, threshold)
-    n_sales, covariance = fit.n_sales(), fit.covariance(fit.noise())
+    n_sales, covariance = fit.n_sales, fit.covariance(fit.noise())
     log_level = _period_effects(fit, n_sales)
     if np.isfinite(log_level).sum() == 1 < np.count_nonzero(n_sales):
         raise InputError(

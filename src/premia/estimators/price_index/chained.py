@@ -70,8 +70,8 @@ def rolling_chain(sales: Sales, size: int, window: int, threshold: float) -> Cha
         fit = Regression.screened(replace(own, period=own.period - first), len(rows), threshold)
         chain.close(first)
         noise = np.nan_to_num(fit.noise()[-rows[-1].size :], nan=float(np.var(own.log_price)))
-        chain.enter(end, noise, fit.n_sales()[-1])
-        if fit.n_spare < _FEWEST_SPARE or not fit.n_sales()[-1]:
+        chain.enter(end, noise, fit.n_sales[-1])
+        if fit.n_spare < _FEWEST_SPARE or not fit.n_sales[-1]:
             continue
         if last is None:
             chain.log_level[end], last = 0, end
@@ -95,7 +95,7 @@ def imputation_chain(sales: Sales, size: int, later_share: float, threshold: flo
             continue
         own = replace(sales.take(rows), period=np.zeros(rows.size, np.int64))
         fit = Regression.screened(own, 1, threshold, sizes)
-        chain.enter(end, fit.noise(), fit.n_sales()[0])
+        chain.enter(end, fit.noise(), fit.n_sales[0])
         if fit.n_spare < _FEWEST_SPARE:
             continue
         if last is None:

@@ -154,15 +154,22 @@ def stretches(counts: IntArray, least: int) -> IntArray:
 def likeness(
     asset: IntArray, day: IntArray, log_price: FloatArray, among: BoolArray
 ) -> Likeness | None:
-    """How alike the sales marked are within an asset, once the market's move is taken out."""
-    stretch = stretches(np.bincount(day - day.min()), _SALES_IN_A_MEDIAN)[day - day.min()]
-    middles = np.bincount(stretch, day) / np.bincount(stretch)
-    relative = log_price - np.interp(day, middles, group_medians(stretch, log_price))
+    """How alike the sales marked are within an asset, once the market's move is taken out.
+
+    Medians of short stretches follow a steep rise, and those of long ones are less noisy. Either
+    fault makes a sound key look worse, so the kinder of the two is taken.
+    """
     count = np.bincount(asset, among)[asset]
     resold = among & (count > 1)
     if resold.sum() < 4 * _FEWEST_SPARE:
         return None
-    own = np.bincount(asset[resold], relative[resold])[asset[resold]] / count[resold]
-    distance = np.abs(relative[resold] - own) * np.sqrt(count[resold] / (count[resold] - 1))
-    within, overall = (_MEDIAN_TO_SD * np.median(one) for one in (distance, np.abs(relative)))
-    return Likeness(float(within), float(overall), int(resold.sum()))
+    day, own, count, found = day - day.min(), asset[resold], count[resold], []
+    for least in (_SALES_IN_A_MEDIAN, max(day.size // 8, _SALES_IN_A_MEDIAN)):
+        stretch = stretches(np.bincount(day), least)[day]
+        middles = np.bincount(stretch, day) / np.bincount(stretch)
+        relative = log_price - np.interp(day, middles, group_medians(stretch, log_price))
+        distance = np.abs(relative[resold] - np.bincount(own, relative[resold])[own] / count)
+        within = _MEDIAN_TO_SD * np.median(distance * np.sqrt(count / (count - 1)))
+        overall = _MEDIAN_TO_SD * np.median(np.abs(relative))
+        found.append(Likeness(float(within), float(overall), own.size))
+    return min(found, key=lambda one: one.ratio)

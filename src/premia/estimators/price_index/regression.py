@@ -5,6 +5,7 @@ most values, usually the location, is absorbed: every column is measured from it
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -77,9 +78,11 @@ class Regression:
         del fit, distance
         return cls(sales, np.where(near, weight, 0.0), n_periods, sizes)
 
+    @cached_property
     def n_sales(self) -> IntArray:
         """The sales that count in each period."""
-        return np.bincount(self.sales.period[self.weight > 0], minlength=self._n_periods)
+        period = self.sales.period if self.weight.all() else self.sales.period[self.weight > 0]
+        return np.bincount(period, minlength=self._n_periods)
 
     def noise(self) -> FloatArray:
         """Each sale's variance: its squared residual, and in a thin period mostly the mean one."""
@@ -88,8 +91,10 @@ class Regression:
         used = self.weight > 0
         squares = self.residuals**2 * (used.sum() / self.n_spare)
         pooled = squares.mean(where=used)
-        own = self.n_sales() / (self.n_sales() + 20)
-        return pooled + own[self.sales.period] * (squares - pooled)
+        own = self.n_sales / (self.n_sales + 20)
+        squares -= pooled
+        squares *= own[self.sales.period]
+        return np.add(squares, pooled, out=squares)
 
     def covariance(self, noise: FloatArray) -> FloatArray:
         """The sandwich covariance of the coefficients, given each sale's variance."""
@@ -206,7 +211,8 @@ def _cross(one: _Term, other: _Term, weight: FloatArray) -> FloatArray:
         return _sums(one, weight * other.values)[:, None]
     if one is other:
         return np.diag(_sums(one, weight))
-    cell = one.codes.astype(np.int64) * other.size + other.codes
+    cell = np.multiply(one.codes, other.size, dtype=np.int64)
+    cell += other.codes
     return _sums(_Term(one.size * other.size, cell), weight).reshape(one.size, other.size)
 
 

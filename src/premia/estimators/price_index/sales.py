@@ -67,6 +67,7 @@ class Sales:
                 column = np.where(known, column, column[known.argmax()] if known.any() else 0.0)
                 labels.append(_codes(~known))
             quantities.append(column)
+        period = period.astype(np.int64) if period.dtype == np.uint64 else period
         return cls(period, np.log(price), tuple(quantities), tuple(labels), weight)
 
     def __len__(self) -> int:
@@ -85,5 +86,5 @@ class Sales:
 
 def _codes(labels: np.ndarray) -> IntArray:
     if labels.dtype.kind in "iu" and labels.min() >= 0 and labels.max() < labels.size:
-        return labels
+        return labels.astype(np.int64) if labels.dtype == np.uint64 else labels
     return np.unique(labels, return_inverse=True)[1]

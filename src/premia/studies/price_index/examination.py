@@ -19,6 +19,7 @@ from premia.estimators.price_index.examination import (
     widest_gap,
 )
 from premia.estimators.price_index.methods import METHODS
+from premia.estimators.price_index.pairs import thinned
 
 from .census import Area
 from .estimate import Estimate
@@ -33,6 +34,7 @@ _FROM_OTHERS = Allowance(0.20, 0.02)
 _PREMIUM_ALONE = 3
 """A premium that lifts the index by this many allowances condemns it, whatever all sales say."""
 _LEAST_EXPLAINED = 0.05
+_MOST_WITNESSES = 500_000
 _MOST_BUNDLED = 0.2
 
 
@@ -247,8 +249,8 @@ class Examination:
         if method != HEDONIC:
             sales = replace(sales, numbers=(), categories=())
         settled = ~self._observed.column("is_quick")[self._observed.usable]
-        if 0.1 < settled.mean() < 1:
-            sales = sales.take(settled)
+        rows = np.flatnonzero(settled) if settled.mean() > 0.1 else np.arange(len(sales))
+        sales = sales.take(rows[thinned(rows.size, _MOST_WITNESSES)])
         try:
             index = all_sales_index(sales, method, n_periods=self._size, outlier_threshold=3.5)
         except InputError:
