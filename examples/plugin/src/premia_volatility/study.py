@@ -56,7 +56,9 @@ class Volatility(Study):
         return (self.series,)
 
     def jobs(self, inputs: Inputs, seed: int) -> Iterator[Job]:
-        return (partial(volatility, one, self.years) for one in inputs.returns(self.series))
+        returns = inputs.returns(self.series)
+        inputs.record(returns, "measured their spread")
+        return (partial(volatility, one, self.years) for one in returns)
 
 
 def volatility(returns: Series, years: int) -> Rows:
