@@ -13,6 +13,7 @@ from premia.sql import script
 
 from .dates import GRAIN_DAYS, SaleDays
 from .periods import Period, longer_of
+from .scripts import SQL
 from .settings import IndexSettings
 
 _GRAIN_NAMES = {"annual": "year", "quarterly": "quarter", "monthly": "month"}
@@ -65,7 +66,7 @@ class Census:
         self.sound_span = self.days.sound_span(self.period)
         if settings.filters:
             self._leave_out_strays()
-        rows = records(connection, script("sales/census", screened=self.screened))
+        rows = records(connection, script(SQL / "census", screened=self.screened))
         sound = [row for row in rows if row["refusal"] is None]
         self.areas = _areas(rows)
         self.first_day: dt.date = self.days.days[0].item()
@@ -86,7 +87,7 @@ class Census:
         settings = self._settings
         is_split = self._has_areas and settings.by_area
         return script(
-            "sales/screened",
+            SQL / "screened",
             sales=self.table,
             area="coalesce(area, 'unassigned')" if is_split else "'all'",
             not_selected=literal(NOT_SELECTED),

@@ -12,6 +12,7 @@ from premia.estimators.price_index.examination import stretches
 from premia.sql import script
 
 from .periods import Days, Period, period_start
+from .scripts import SQL
 
 GRAIN_DAYS: dict[Period, int] = {"annual": 366, "quarterly": 92, "monthly": 31, "daily": 1}
 
@@ -31,7 +32,7 @@ class SaleDays:
 
     @classmethod
     def of(cls, screened: str, connection: Connection) -> Self:
-        found = connection.sql(script("sales/days", screened=screened)).fetchnumpy()
+        found = connection.sql(script(SQL / "days", screened=screened)).fetchnumpy()
         days = np.asarray(found["date"], "datetime64[D]")
         return cls(days, np.asarray(found["n_sales"]), np.asarray(found["log_prices"]))
 

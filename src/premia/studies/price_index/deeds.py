@@ -9,6 +9,7 @@ from premia.core.wording import counted
 from premia.sql import script
 
 from .census import Census
+from .scripts import SQL
 from .settings import IndexSettings
 
 _BY_NAME = "CASE WHEN sale_id IS NOT NULL THEN hash(sale_id, date, price) END"
@@ -26,7 +27,7 @@ def find_deeds(settings: IndexSettings, census: Census, connection: Connection) 
     """The conditions `is_bundle` and `is_repeat`, as SQL. The table `calendar` must exist."""
     found = {"is_bundle": "false", "is_repeat": "false"}
     if census.has_deeds:
-        connection.execute(script("sales/deeds", screened=census.screened))
+        connection.execute(script(SQL / "deeds", screened=census.screened))
         if connection.execute("FROM repeated_deeds LIMIT 1").fetchall():
             found["is_repeat"] = "hash(sales.asset, sale_id, date) IN (FROM repeated_deeds)"
     deed = _find_bundles(settings, census, connection)
@@ -47,12 +48,12 @@ def _find_bundles(settings: IndexSettings, census: Census, connection: Connectio
     """Fill the table `bundles` and give the SQL for a sale's `deed` in it; None if none is made."""
     if settings.bundles == "date_and_price":
         sound = f"(FROM ({census.screened}) WHERE refusal IS NULL)"
-        connection.execute(script("sales/bundles", sales=sound, deed=_BY_PRICE))
+        connection.execute(script(SQL / "bundles", sales=sound, deed=_BY_PRICE))
         return _BY_PRICE
     if settings.bundles == "keep":
         return None
     if census.has_deeds:
-        connection.execute(script("sales/bundles", sales="shared_deeds", deed=_BY_NAME))
+        connection.execute(script(SQL / "bundles", sales="shared_deeds", deed=_BY_NAME))
         return _BY_NAME
     if settings.bundles == "sale_id" or settings.period == "trading_days":
         return None
@@ -65,7 +66,7 @@ def _find_bundles(settings: IndexSettings, census: Census, connection: Connectio
     }
     store(connection, "typical", pa.table(typical))
     connection.execute(
-        script("sales/unnamed_bundles", screened=census.screened, deed=_BY_PRICE, chance=_CHANCE)
+        script(SQL / "unnamed_bundles", screened=census.screened, deed=_BY_PRICE, chance=_CHANCE)
     )
     return _BY_PRICE
 

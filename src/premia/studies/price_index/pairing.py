@@ -1,4 +1,4 @@
-"""From a source's sales to each area's pairs, by the scripts in `sql/sales`."""
+"""From a source's sales to each area's pairs, by the scripts in `sql/`."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,6 +15,7 @@ from premia.sql import script
 from .census import Area, Census
 from .deeds import find_deeds, store
 from .periods import Days, every_day, period_start
+from .scripts import SQL
 from .settings import IndexSettings
 from .traits import Traits
 
@@ -28,7 +29,7 @@ _QUICK_DAYS = 365
 
 
 class Sorted(NamedTuple):
-    """Rows of `sql/sales/pairs.sql` and of `all.sql`, which may be a sample unless `is_whole`."""
+    """Rows of `sql/pairs.sql` and of `all.sql`, which may be a sample unless `is_whole`."""
 
     pairs: pa.Table
     sales: pa.Table
@@ -85,17 +86,17 @@ class Pairing:
         self._sort(batch, step)
         connection, census = self._connection, self._census
         parts = {
-            "compared": script("sales/compared"),
+            "compared": script(SQL / "compared"),
             "area": "area" if len(batch) > 1 else "0::SMALLINT",
         }
-        dropped = connection.execute(script("sales/dropped", **parts)).fetchall()
+        dropped = connection.execute(script(SQL / "dropped", **parts)).fetchall()
         for number, outcome, is_superseded, count in dropped:
             counts = batch[number].superseded if is_superseded else batch[number].dropped
             counts[outcome] = counts.get(outcome, 0) + count
         first_days = self._periods.astype(np.int64).tolist()
         of_pairs = [identifier(name) for name in self._traits.of_pairs if name != "kind"]
         pairs = script(
-            "sales/pairs",
+            SQL / "pairs",
             **parts,
             first_days=first_days,
             min_holding_days=census.days_apart(self._settings.rules.min_holding_days),
@@ -105,7 +106,7 @@ class Pairing:
             carried="".join(f", lag({name}) OVER () AS {name}" for name in of_pairs),
         )
         sales = script(
-            "sales/all",
+            SQL / "all",
             area=parts["area"],
             first_days=first_days,
             step=f"{steps}[area + 1]::UBIGINT" if len(set(steps)) > 1 else steps[0],
@@ -134,7 +135,7 @@ class Pairing:
         asset = "hash(sales.asset, sales.area)" if census.has_assets else "hash(sales.position)"
         self._connection.execute(
             script(
-                "sales/ordered",
+                SQL / "ordered",
                 **self._deeds,
                 screened=census.screened,
                 asset=asset,
