@@ -69,12 +69,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog="premia", description="A nightly research warehouse for empirical finance."
     )
     parser.add_argument("--version", action="store_true", help="show the version and exit")
-    add_commands(
-        parser, {name: (f"premia.cli.{name}", says) for name, says in COMMANDS.items()}, words
-    )
     log.handlers, log.propagate = [_Messages()], False
     log.setLevel(logging.INFO)
     try:
+        # This may load the plug-ins, which can warn or fail.
+        modules = {name: (f"premia.cli.{name}", summary) for name, summary in COMMANDS.items()}
+        add_commands(parser, modules, words)
         arguments = parser.parse_args(words)
         if arguments.version:
             print("premia", __version__)
