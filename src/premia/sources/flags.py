@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from premia.core.errors import UsageError
+from premia.core.raw import RawFile
 
 from .advice import split_at_commas
 from .base import Source, Wanted
-from .files.headings import RISK_FREE
-from .files.series import Portfolios
-from .recognition import recognise, recognise_deflator
+from .files.headings import RISK_FREE, names_consumer_prices
+from .files.series import Portfolios, Prices
+from .recognition import recognise
+from .tabular import glance_at
 
 DEFLATOR, _CANDIDATES, _BENCHMARK = "--deflator-", "--candidate-file-", "--benchmark-"
 """How the flags for a command's other files begin."""
@@ -106,9 +108,15 @@ def add_file_options(
 
 
 def deflator_source(arguments: argparse.Namespace) -> Source:
-    """The source for a command's `--deflator`."""
-    options = _given(arguments, _destination(DEFLATOR))
-    return recognise_deflator(arguments.deflator, options, DEFLATOR)
+    """The source for a command's `--deflator`. A plain file holds levels, perhaps among others."""
+    path, options = arguments.deflator, _given(arguments, _destination(DEFLATOR))
+    source = recognise(path, "portfolios", options, flag_prefix=DEFLATOR)
+    if not isinstance(source, Portfolios) or source.measure or "kind" in options:
+        return source
+    with glance_at(RawFile(path.name, path, str(path)), source) as glance:
+        named = list(filter(names_consumer_prices, glance.require_table().names))
+    keys = {"kind": Prices.kind, "select": named if named and not source.columns else None}
+    return recognise(path, "series", keys | options, flag_prefix=DEFLATOR)
 
 
 def benchmark_source(arguments: argparse.Namespace) -> Source:

@@ -11,11 +11,8 @@ from premia.core.settings import settings_from
 from premia.core.wording import suggestion
 
 from .base import Source, Wanted
-from .files.headings import EXCESS, PRICE, RETURN, names_consumer_prices
-from .files.series import Portfolios, Prices, Returns
-from .files.series_base import PricesFile
+from .files.series import as_told
 from .tabular import Glance, ReaderOptions, glance_at
-from .tabular.cells import simplified
 
 
 def file_kinds(wanted: Wanted = "any") -> dict[str, type[Source]]:
@@ -54,7 +51,7 @@ def recognise(
     else:
         with glance_at(RawFile(path.name, path, str(path)), reader) as glance:
             kind, keys = _first_to_claim(glance, [*file_kinds(wanted).values()])
-    kind = _as_told(kind, given, was_named=bool(name))
+    kind = as_told(kind, given, was_named=bool(name))
     for key in sorted(given.keys() - kind.model_fields.keys()):
         raise UsageError(
             f'{path.name}: it is read as kind "{kind.kind}", which has no use for "{key}". '
@@ -62,17 +59,6 @@ def recognise(
         )
     source = settings_from(kind, keys | given | {"path": path}, path.name)
     return source.flagged(flag_prefix) if flag_prefix else source
-
-
-def recognise_deflator(path: Path, options: Mapping[str, Any], flag_prefix: str) -> Source:
-    """The same for consumer prices: a plain file holds levels, perhaps among other columns."""
-    source = recognise(path, "portfolios", options, flag_prefix=flag_prefix)
-    if not isinstance(source, Portfolios) or source.measure or "kind" in options:
-        return source
-    with glance_at(RawFile(path.name, path, str(path)), source) as glance:
-        named = list(filter(names_consumer_prices, glance.require_table().names))
-    keys = {"kind": Prices.kind, "select": named if named and not source.columns else None}
-    return recognise(path, "series", keys | dict(options), flag_prefix=flag_prefix)
 
 
 def _reader(path: Path, given: Mapping[str, Any], flag_prefix: str) -> ReaderOptions:
@@ -91,19 +77,3 @@ def _first_to_claim(
         if keys is not None:
             return kind, keys
     return kinds[-1], {}
-
-
-def _as_told(kind: type[Source], given: Mapping[str, Any], *, was_named: bool) -> type[Source]:
-    """The user's word on what a plain file holds, and where, outranks its header's."""
-    measure = given.get("measure")
-    if issubclass(kind, PricesFile) and measure not in (None, "price"):
-        return Portfolios
-    if kind is Returns and measure not in (None, "return", "excess_return"):
-        return Portfolios
-    # A heading such as Price speaks for its own column alone.
-    chosen = [simplified(name) for name in given.get("select", ())]
-    own = map(simplified, PRICE if kind is Prices else (*RETURN, *EXCESS))
-    is_other = chosen and not was_named and not measure and not set(chosen) <= set(own)
-    if is_other and (kind is Returns or issubclass(kind, PricesFile)):
-        return Portfolios
-    return kind

@@ -1,6 +1,6 @@
 """Plain files of time series: a date, and a column for each series."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Literal
 
@@ -10,8 +10,10 @@ from premia.core.errors import InputError
 from premia.core.raw import RawFile
 from premia.core.series import Measure
 from premia.core.wording import suggestion
+from premia.sources.base import Source
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, Table, open_table
+from premia.sources.tabular.cells import simplified
 from premia.sources.tabular.impossible import refuse_impossible
 from premia.sources.tabular.series import DatedColumn, month_columns
 from premia.sources.tabular.table import warn
@@ -23,6 +25,7 @@ from .excess import excess_columns, said_by_titles
 from .headings import (
     EX_DIVIDENDS,
     EXCESS,
+    PRICE,
     RETURN,
     RISK_FREE,
     VOLUME,
@@ -295,6 +298,22 @@ class Portfolios(_SelectedReturns):
         if is_long or (is_quotes and quoted_close(table) is not None):
             return (None, None) if (at := price_column(table)) is None else ("price", at)
         return None, None
+
+
+def as_told(kind: type[Source], given: Mapping[str, Any], *, was_named: bool) -> type[Source]:
+    """The user's word on what a plain file holds, and where, outranks its header's."""
+    measure = given.get("measure")
+    if issubclass(kind, PricesFile) and measure not in (None, "price"):
+        return Portfolios
+    if kind is Returns and measure not in (None, "return", "excess_return"):
+        return Portfolios
+    # A heading such as Price speaks for its own column alone.
+    chosen = [simplified(name) for name in given.get("select", ())]
+    own = map(simplified, PRICE if kind is Prices else (*RETURN, *EXCESS))
+    is_other = chosen and not was_named and not measure and not set(chosen) <= set(own)
+    if is_other and (kind is Returns or issubclass(kind, PricesFile)):
+        return Portfolios
+    return kind
 
 
 def _bill_among(read: Sequence[DatedColumn], table: Table) -> str | None:
