@@ -120,3 +120,17 @@ def test_moments_of_different_assets_are_not_paired_by_position():
     means, volatilities = pd.Series({"a": 0.01, "b": 0.0}), pd.Series({"b": 0.1, "a": 0.04})
     with pytest.raises(InputError, match="indexes of mean and volatility differ"):
         wealth.LogMoments(means, volatilities, 100)
+
+
+def test_a_ratio_takes_dated_returns_in_either_direction_but_not_shuffled():
+    gross = dated(1 + NET, "1930-01-01")
+    mean_ratio.mean_ratio(gross[::-1], [2])
+    with pytest.raises(InputError, match="not in order of date"):
+        mean_ratio.mean_ratio(gross.sort_values(key=lambda one: one.index.month), [2])
+
+
+def test_gross_returns_do_not_pass_for_prices():
+    times = np.arange(NET.size)
+    mean_ratio.unequally_spaced_ratio(PRICES / np.median(PRICES), times, [2])
+    with pytest.raises(InputError, match="holds gross returns"):
+        mean_ratio.unequally_spaced_ratio(1 + NET, times, [2])

@@ -79,6 +79,15 @@ def test_interpolation_is_found_in_prices_and_in_their_returns(observed, in_logs
     assert found(replace(series.as_returns(), values=series.as_returns().values.round(5)))
 
 
+def test_padding_is_found_at_either_end_but_not_in_what_often_stands_still():
+    assert found(prices(walk(0)[np.minimum(AT, 199)])) == list(range(200, 240))
+    returns = np.random.default_rng(1).normal(0, 0.045, AT.size)
+    assert found(monthly(np.where(AT < 12, 0, returns))) == list(range(12))
+    assert not found(monthly(np.where(AT < 11, 0, returns)))
+    assert not found(monthly(np.where(AT // 20 % 2, returns, 0)))
+    assert not found(monthly(np.where(AT < 40, 0, abs(returns) / 20)))
+
+
 def test_sound_series_are_seldom_doubted_however_fat_tailed_coarse_or_smooth():
     random, doubted = np.random.default_rng(4), 0
     for _ in range(100):

@@ -29,6 +29,11 @@ PRICED = {
         "",
         (A, B, FUND - BILL),
     ),
+    "other authors' factors": ({"rf": BILL, "SMB": A, "MGMT": B, "PERF": C}, "", (A, B, C)),
+    "a name that only a factor has": ({"rf": BILL, "Oil": A, "TSMOM": B}, "", (A - BILL, B)),
+    "names that others have too": ({"rf": BILL, "Fin": A, "Perf": B}, "", (A - BILL, B - BILL)),
+    "abbreviations": ({"rf": BILL, "mkt_vw_exc": A, "retrf": B}, "", (A, B)),
+    "a double sort": ({"rf": BILL, "1-1": A, "5-1": B}, "", (A - BILL, B - BILL)),
     "one factor by name": ({"rf": BILL, "Steel": A, "HML": B}, "", (A - BILL, B)),
     "a title": ({"rf": BILL, "a": A, "b": B}, "Returns over the one-month T-bill\n", (A, B)),
     "a heading against the title": (
@@ -63,6 +68,8 @@ def test_the_bill_is_subtracted_from_total_returns_alone(premia, tmp_path, case)
     [
         ({"mkt_excess": A, "size": B}, ""),
         ({"R_MKT": A}, ""),
+        ({"10-1": A}, ""),
+        ({"Active return": A}, ""),
         ({"mkt": A, "me": B}, ""),
         ({"Market": A, "SMB": B, "HML": C}, ""),
         ({"Winners minus losers": A, "b": B}, ""),
@@ -94,7 +101,38 @@ def test_a_footnote_or_a_sheets_name_can_say_that_returns_are_excess(premia, tmp
         assert "do not compound" in premia(*WEALTH, file).err
 
 
+def test_jkps_layout_says_that_returns_are_excess(premia, tmp_path):
+    keys = {"location": "usa", "name": "be_me", "freq": "monthly", "weighting": "vw_cap"}
+    assert "do not compound" in premia(*WEALTH, written(tmp_path, keys | {"ret": A})).err
+
+
+def test_a_factor_named_in_every_row_is_asked_about(premia, tmp_path):
+    assert "If excess, set" in premia(*WEALTH, written(tmp_path, {"name": "HML", "ret": A})).err
+
+
+@pytest.mark.parametrize("heading", ["lret", "dlog_price", "stetige Rendite"])
+def test_log_returns_are_known_by_their_other_names(premia, tmp_path, heading):
+    assert "(--units log)" in premia(*WEALTH, written(tmp_path, {heading: np.log1p(A)})).err
+
+
+def test_inflation_as_a_deflator_is_told_to_give_the_index(premia, tmp_path):
+    rates = written(tmp_path, {"CPI YoY": YIELDS}, "cpi.csv")
+    ran = premia(*WEALTH, written(tmp_path, {"return": A}), "--deflator", rates)
+    assert "Give the index itself" in ran.err
+
+
+def test_a_code_for_no_value_is_named_before_it_can_pass_for_a_loss(premia, tmp_path):
+    file = written(tmp_path, {"return": np.r_[[-99] * 12, 100 * A[12:]]})
+    assert "(--missing=-99)" in premia(*WEALTH, file).err
+    assert_compounds(*premia(*WEALTH, file, "--missing=-99", "--format=json").json, A[12:])
+
+
 RATES = {
+    "a high policy rate": ({"Policy rate": 15 * YIELDS}, ""),
+    "a central bank's code": ({"IUMABEDR": YIELDS}, ""),
+    "a unit above it": ({"Wert": YIELDS}, "Einheit: Prozent\n"),
+    "a title in each row": ({"TITLE": "Euribor - Historical close", "OBS_VALUE": YIELDS}, ""),
+    "a name in each row": ({"Serie": "SE GVB 10Y", "value": YIELDS}, ""),
     "a maturity": ({"10 Yr": YIELDS}, ""),
     "a FRED code among others": ({"DGS2": YIELDS, "DGS10": YIELDS + 1}, ""),
     "in German": ({"Leitzins": YIELDS}, ""),
@@ -115,6 +153,13 @@ def test_a_rate_is_not_compounded_as_a_price(premia, tmp_path, case):
     ran = premia(*WEALTH, written(tmp_path, columns, above=title))
     assert (ran.status, ran.out) == (1, "")
     assert "--measure annual_rate" in ran.err
+
+
+def test_a_downloads_name_can_say_that_its_prices_are_yields(premia, tmp_path):
+    quotes = {"Price": PRICES / 50}
+    assert "file's name" in premia(*WEALTH, written(tmp_path, quotes, "Bond Yield Data.csv")).err
+    fund = written(tmp_path, quotes, "High Yield Bond.csv")
+    assert_compounds(*premia(*WEALTH, fund, "--format=json").json, A[1:])
 
 
 def test_the_users_word_outranks_the_heading(premia, tmp_path):
@@ -138,8 +183,10 @@ def test_prices_whose_names_only_sound_like_rates_or_quotes_need_no_options(prem
         {"Change": np.diff(PRICES, prepend=100)},
         {"fund": 100 + 100 * A},
         {"Trailing 12m return": np.convolve(A, np.ones(12))[: len(A)]},
+        {"QTD": A.reshape(-1, 3).cumsum(axis=1).ravel()},
+        {"Commodity Excess Return Index": PRICES},
     ],
-    ids=["in points", "100 plus the return", "overlapping"],
+    ids=["in points", "100 plus the return", "overlapping", "to date", "an excess index"],
 )
 def test_other_changes_are_taken_neither_for_returns_nor_for_levels(premia, tmp_path, columns):
     assert premia(*WEALTH, written(tmp_path, columns)).status == 1

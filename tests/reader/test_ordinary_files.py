@@ -152,6 +152,20 @@ def test_a_grid_of_years_and_months_is_one_series(wealth, tmp_path, year, months
     assert (row["sample_start"], row["as_of"]) == ("2005-03-01", "2014-07-01")
 
 
+def test_a_grid_of_fiscal_years_is_not_read_as_the_calendars(premia, tmp_path):
+    months = MONTHS[6:18].strftime("%b")
+    rows = [(2005 + at, *row) for at, row in enumerate(A.reshape(-1, 12))]
+    ran = premia(*WEALTH, saved(tmp_path, as_csv([("Year", *months), *rows])))
+    assert (ran.status, ran.out) == (1, "")
+    assert "begin with Jul" in ran.err
+
+
+def test_a_grid_with_years_across_is_told_to_turn(premia, tmp_path):
+    rows = zip(MONTHS[:12].strftime("%b"), *A.reshape(-1, 12), strict=True)
+    file = saved(tmp_path, as_csv([("Month", *range(2005, 2015)), *rows]))
+    assert "transpose it" in premia(*WEALTH, file).err
+
+
 def test_statistics_below_the_table_are_left_out_aloud(wealth, tmp_path):
     below = "\nGeometric average,\n1885-2004,0.07\nStd. dev.,0.2\n"
     file = written(tmp_path, {"return": A}, dates=range(1885, 2005), below=below)

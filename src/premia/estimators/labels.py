@@ -45,6 +45,13 @@ def require_oldest_first(name: str, values: object) -> None:
         raise InputError(f"{name} is not in order of date. Sort it, as `sort_index()` does.")
 
 
+def require_in_sequence(name: str, values: object) -> None:
+    """For a statistic that reads time alike in either direction."""
+    labels = labels_of(values)
+    if labels and hasattr(labels[0], "month") and labels != sorted(labels, reverse=True):
+        require_oldest_first(name, values)
+
+
 def by_column(name: str, values: ArrayLike, table: object) -> ArrayLike:
     """One value an asset, put in the order of the table's columns if both name the assets."""
     labels = labels_of(values)

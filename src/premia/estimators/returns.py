@@ -57,6 +57,13 @@ def require_net(name: str, returns: FloatArray, *, largest_usual: float = np.inf
             raise InputError(f"{name} holds percent, by their size. Give 0.02 for a gain of 2%.")
 
 
+def require_prices(name: str, prices: FloatArray) -> None:
+    """Gross returns are positive too, but they lie around 1 and forget their last value."""
+    is_around_one = prices.size >= 2 * _FEWEST_FOR_WANDERING and abs(np.median(prices) - 1) < 0.1
+    if is_around_one and np.mean(np.diff(prices) ** 2) > 1.4 * prices.var() > 0:
+        raise InputError(f"{name} holds gross returns, not levels. Give their cumulative product.")
+
+
 def _columns(array: FloatArray) -> Iterator[FloatArray]:
     array = np.atleast_1d(array)
     for column in array.reshape(len(array), -1).T if array.size else ():

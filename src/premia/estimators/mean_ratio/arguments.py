@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from premia.core.errors import InputError
 from premia.estimators.arrays import FloatArray, IntArray
+from premia.estimators.labels import require_in_sequence
 from premia.estimators.returns import require_gross
 
 
@@ -43,6 +44,7 @@ def checked_sample(
     if not varies(gross):
         raise InputError("gross_returns never varies, so there is nothing to predict.")
     require_gross("gross_returns", gross)
+    require_in_sequence("gross_returns", gross_returns)
     return gross, steps
 
 

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from premia.core.errors import InputError
 from premia.estimators.labels import require_same_labels
+from premia.estimators.returns import require_prices
 
 from .arguments import checked_horizons, checked_sample, floats
 from .ratio import MeanRatio, null_bias
@@ -60,6 +61,7 @@ def unequally_spaced_ratio(prices: ArrayLike, times: ArrayLike, horizons: ArrayL
     steps, spacing = checked_horizons(horizons), np.diff(periods)
     if levels.min() <= 0:
         raise InputError("prices has a value that is not positive. Give price levels.")
+    require_prices("prices", levels)
     if len(periods) != len(levels) or (periods % 1).any() or (spacing <= 0).any():
         raise InputError("times must be increasing whole numbers, one for each price.")
     moves = levels[1:] / levels[:-1]

@@ -74,6 +74,26 @@ def in_other_units(series: Series) -> Marks:
     return marks
 
 
+def filled_in(series: Series) -> Marks:
+    return interpolated(series) | _padded(series)
+
+
+def _padded(series: Series) -> Marks:
+    """A long standstill before an asset's first move or after its last, where it seldom rests."""
+    moves = one_period_moves(series)
+    marks, moved = moves == 0, np.flatnonzero(np.nan_to_num(moves))
+    is_steady = series.measure == "annual_rate" or series.role in ("risk_free", "consumer_prices")
+    # Cash and consumer prices do stand still, but they seldom fall.
+    if is_steady or moved.size < _AMPLE_MOVES or (moves[moved] < 0).mean() < 0.2:
+        return np.zeros(moves.size, bool)
+    before, alive, after = np.split(marks, [moved[0], moved[-1] + 1])
+    shortest = max(_STRETCH, PERIODS_PER_YEAR[series.frequency] / 4)
+    for end in (before, after):
+        end &= end.sum() >= shortest and alive.mean() < 0.35
+    alive[:] = False
+    return marks
+
+
 def one_period_moves(series: Series) -> NDArray[np.float64]:
     """The return of each of the series' own periods; NaN where there is none."""
     if series.measure == "price":
@@ -126,9 +146,9 @@ DOUBTS = (
     ),
     Doubt(
         "not_interpolated",
-        interpolated,
-        "from here, the level often moves in equal steps, as if it had been interpolated, which "
-        "hides its risk. Keep only the rows that were observed.",
+        filled_in,
+        "from here, the level often moves in equal steps or long stands still, as if it had been "
+        "interpolated or padded, which hides its risk. Keep only the rows that were observed.",
     ),
 )
 

@@ -22,7 +22,7 @@ from premia.sources.tabular.series import DatedColumn
 from premia.sources.tabular.table import warn
 from premia.sources.tabular.wide import number_columns
 
-from .headings import OTHER_FACTORS, RISK_FREE, Words
+from .headings import NAMED_FACTORS, OTHER_FACTORS, RISK_FREE, Words
 
 UNSETTLED = "total_or_excess"
 """The fact that lists, as JSON, the series that could be either."""
@@ -36,13 +36,19 @@ _BILL = (
 _EXCESS = Words(
     r"\w*excess\w*|(ex|xs|x|e) ?ret(urns?)?|xs|(mkt|rm|market) ?rf|\S+ rf$|(risk|equity) premium",
     rf"(minus|less|over|above|net of) {_BILL}|uber(schuss)?rendite\w*|excedentaires?|exces[os]+",
+    r"(ret|mkt|vw|ew) exc|ret ?rf|exc ret(urns?)?",
     r"self financing|zero (cost|investment)|(hi|high) (minus )?(lo|low)$",
 )
 _NOT_OF_RETURNS = Words(
     r"(not|no|non|than) (in |an? |the )?excess|in excess of (us |usd |eur |gbp )?\d\w*"
 )
 _TOTAL = Words(r"(total|raw) ret(urns?)?(?! (in excess|minus|less|over|above|net of))|tr")
-_PERHAPS = Words(r"long ?short(?! (equity|credit|fund))|l s|ls|hedge portfolios?|\S+ minus \S+")
+_PERHAPS = Words(
+    r"long ?short(?! (equity|credit|fund))|l s|ls|hedge portfolios?|\S+ minus \S+",
+    r"(active|abnormal|relative|residual) ret(urns?)?",
+)
+_TWO_RANKS = Words(r"^[dpq]?\d\d? [dpq]?\d\d?$")
+_TOP_LESS_BOTTOM = Words(r"^[dpq]?(5|10) [dpq]?1$")
 _PERHAPS_IN_TITLE = Words(r"long ?short(?! (equity|credit|fund))|factor returns|factors|premia")
 _MARKET = Words(r"(r ?)?(mkt|market|rm)\w*")
 _BARE_MARKET = Words(r"^(r )?(mkt|market|rm)$")
@@ -50,6 +56,8 @@ _Q_FACTORS = Words(r"^(r )?(me|ia|i a|roe|eg)$")
 _HOLDING = Words(r"\w*fund\w*|portfolio\w*|stocks?|equity|bonds?|etf|index|industry|cash|gold")
 _ALSO_ORDINARY = Words("^(cma|mom)$")
 """French's factors that are also a ticker, or anyone's word for momentum."""
+_JKP_COLUMNS = ("location", "name", "freq", "weighting")
+"""Of Jensen, Kelly and Pedersen's files, in which every return is an excess one."""
 
 
 def excess_columns(read: Sequence[DatedColumn], table: Table, stage: Stage) -> list[str]:
@@ -58,7 +66,7 @@ def excess_columns(read: Sequence[DatedColumn], table: Table, stage: Stage) -> l
     bill = table.find(*RISK_FREE)
     headings = [table.names[at] for at in number_columns(table) if at != bill]
     neighbours = _Neighbours([one.name for one in read] if is_long else headings, table, stage)
-    titled = said_by_titles(table)
+    titled = said_by_titles(table) or _said_by_rows(table)
     verdicts = {
         one.name: _said(one.heading) or _said(one.group) or neighbours.verdict(one, titled)
         for one in read
@@ -102,6 +110,13 @@ def said_by_titles(table: Table) -> Verdict | None:
     return "either" if _PERHAPS_IN_TITLE.are_in(*titles) else None
 
 
+def _said_by_rows(table: Table) -> Verdict | None:
+    if table.has(*_JKP_COLUMNS):
+        return "excess"
+    notes = [one for one in table.constants() if not _ALSO_ORDINARY.are_in(one)]
+    return "either" if any(is_factor(one) or _said(one) == "excess" for one in notes) else None
+
+
 def _said(heading: str) -> Verdict | None:
     # "Fund - RF" takes the bill off, and "Fund + RF" adds it.
     if re.search(r"(\+|plus)[\s_]*rf", heading, re.IGNORECASE):
@@ -126,24 +141,24 @@ class _Neighbours:
         self._may_be_q = "R_MKT" in names or (
             len(q_factors) == 1 and any(map(_BARE_MARKET.are_in, names))
         )
-        self._has_factors = bool(
-            self._market or self._has_q_factors or sum(map(is_factor, names)) >= 2
-        )
+        # Among 1-1 to 5-5, the name 5-1 is a cell of a double sort and no spread.
+        ranked = list(filter(_TWO_RANKS.are_in, names))
+        self._spreads = ranked if all(map(_TOP_LESS_BOTTOM.are_in, ranked)) else []
+        self._has_factors = bool(self._market or self._has_q_factors or _are_factors(names))
 
     def verdict(self, column: DatedColumn, titled: Verdict | None) -> Verdict:
         name = column.group or self._table.names[column.position]
         if is_factor(name):
             is_clear = self._has_factors or len(self._names) == 1 or not _ALSO_ORDINARY.are_in(name)
             return "excess" if is_clear else titled or self._lone_factor(name)
-        if (self._has_factors and OTHER_FACTORS.are_in(name)) or (
+        if (OTHER_FACTORS if self._has_factors else NAMED_FACTORS).are_in(name) or (
             self._has_q_factors and not self._market and _BARE_MARKET.are_in(name)
         ):
             return "excess"
         if titled in ("total", "excess"):
             return titled
-        if _PERHAPS.are_in(name) or (
-            self._may_be_q and (_BARE_MARKET.are_in(name) or _Q_FACTORS.are_in(name))
-        ):
+        may_be_q = self._may_be_q and (_BARE_MARKET.are_in(name) or _Q_FACTORS.are_in(name))
+        if may_be_q or _PERHAPS.are_in(name) or name in self._spreads:
             return "either"
         if self._has_factors:
             return "total" if _HOLDING.are_in(name) or self._follows_market(column) else "either"
@@ -170,6 +185,13 @@ class _Neighbours:
         )
         with np.errstate(all="ignore"):
             return own.corr(market, min_periods=6) > 0.4
+
+
+def _are_factors(names: Sequence[str]) -> bool:
+    """It takes two sure names, or one and a majority that could be factors' too."""
+    sure = [name for name in names if is_factor(name) or NAMED_FACTORS.are_in(name)]
+    known = {*sure, *filter(OTHER_FACTORS.are_in, names)}
+    return len(sure) >= 2 or (len(sure) == 1 and len(known) > max(1, len(names) / 2))
 
 
 def _roughly(cells: list[str]) -> pd.Series:

@@ -34,7 +34,7 @@ class Words:
 _CLOSE = Words(
     r"close|closing|last|settle(ment)?|schluss\w*|zuletzt|letzter|dernier|cloture|ultimo|cierre",
     r"fech(amento|o)|chiusura|slot\w*|laatste|slutkurs|slutt?|lukke\w*|senaste|siste|sidste",
-    r"zamkniecie|ostatni[oa]?|paatos\w*|viimeisin|zaver\w*|zaro\w*",
+    r"zamkniecie|ostatni[oa]?|paatos\w*|viimeisin|zaver\w*|zaro\w*|simdi|kapanis",
 )
 PRICE_WORDS = Words(
     r"prices?|nav|\w*kurs|\w*preis|cours|prix|precio|preco|cotacao|cotizacion|prezzo|quotazione",
@@ -45,16 +45,19 @@ _BESIDE_A_CLOSE = Words(
     r"open(ing)?|high|low|bid|ask|eroffn\w*|erster|\w*hoch\w*|\w*tief\w*|ouv(erture)?|haut|bas",
     r"apertura|abertura|maxim[ao]|minim[ao]|massimo|max|min|hoog\w*|laag\w*|hogst\w*|lagst\w*",
     r"hojeste|laveste|oppning\w*|abning\w*|apning|otwarcie|najwyzszy|najnizszy",
-    r"откр|макс|мин",
+    r"avaus|ylin|alin|acilis|yuksek|dusuk|откр|макс|мин",
 )
 _EARLIER = Words(r"previous|prev|vortag|veille|anterior")
 VOLUME = Words(r"vol(ume|umen|umi|ym)?|turnover|umsatz|stuck\w*|wolumen|omzet|oms[ae]+tt?ning")
-CHANGE = Words(r"change|chg|diff(erence)?|var(iation|iacion|iacao|iazione)?|verand\w*|zmiana")
-_CONSUMER_PRICES = Words(r"cpi\w*|hicp|hvpi|vpi|ipc[ah]?|kpi|rpi|consumer price\w*|deflator|pcepi")
-OTHER_FACTORS = Words(
-    r"^(r )?(me|ia|i a|roe|eg|liq|liq v|ps vwf|bab|qmj|hml ?d(evil)?|mgmt|perf|pead|fin)( factor)?$"
+CHANGE = Words(
+    r"change|chg|diff(erence)?|var(iation|iacion|iacao|iazione)?|verand\w*|zmiana|muutos|fark"
 )
-"""Long-short factors of Hou, Xue and Zhang and others, whose names mean little on their own."""
+_CONSUMER_PRICES = Words(r"cpi\w*|hicp|hvpi|vpi|ipc[ah]?|kpi|rpi|consumer price\w*|deflator|pcepi")
+_UNMISTAKABLE = r"^(r )?(qmj|hml ?d(evil)?|pead|ps vwf)( factor)?$|liq v$|^(tsmom|valls|momls)"
+NAMED_FACTORS = Words(_UNMISTAKABLE)
+"""Long-short factors of AQR, Pastor and others, whose names stand for nothing else."""
+OTHER_FACTORS = Words(r"^(r )?(me|ia|i a|roe|eg|liq|bab|mgmt|perf|fin)( factor)?$", _UNMISTAKABLE)
+"""Those, and the factors of Hou, Xue, Zhang and others whose names mean little on their own."""
 
 
 def names_consumer_prices(name: str) -> bool:

@@ -4,6 +4,7 @@ Values alone cannot tell a rate of 2.1% from a price of 2.1, so headings and tit
 Whatever they put in doubt is refused, with the key that settles it.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Literal
 
@@ -27,7 +28,8 @@ Spelling = Callable[[Stated], str]
 
 _RATE = Words(
     r"(?<!high )yields?|ytm|interest|rates?(?! of return)|spreads?|\w*[il]bor|sonia|sofr|eonia",
-    r"estr|saron|fed ?funds|d?gs\d+|d?tb\d\w*|tbl|tnx|irx|fvx|tyx|\w*zins\w*|umlauf\w*rendite|taux",
+    r"estr|saron|fed ?funds|d?gs\d+|d?tb\d\w*|tbl|tnx|irx|fvx|tyx|\w*zins\w*|umlauf\w*rendite\w*",
+    r"iu[dmqa]\w{4,5}|ir(ltlt|3tib|stci)01\w+|taux",
     r"tass[oi]|tasas?|taxas?|tipos? de interes|\w*rente|\w*ranta|stopa|inflation|unemployment",
 )
 _PERHAPS_RATE = Words(
@@ -38,6 +40,15 @@ _NO_LEVEL = Words(
     r"yoy|y y|year (on|over) year|growth rate|bps|basis points|vorjahr\w* 100",
     r"(previous|preceding|prior|last|same) (month|year|period|quarter)( \w+){0,5} 100",
 )
+_SURELY_RATE = Words(
+    r"(interest|policy|deposit|lending|repo|interbank|inflation) rates?( %)?$|leitzins|selic$"
+)
+_UNIT_IS_PERCENT = Words(r"^(units?|einheit|unite|enhet) (in )?(%|per ?cent|pro[cz]ent)")
+_FILE_OF_YIELDS = Words(
+    r"(bond|treasury) yields?|anleiherendite\w*|rendimiento del bono|rendement de l obligation",
+    r"^(tnx|irx|fvx|tyx)|^\d+[ym]?[a-z]{2}y b",
+)
+"""A site that quotes yields as it does shares may say so only in the name of its download."""
 _ASSET = Words(
     r"nav|fund|etf|exchange|fx|forex|wechselkurs|de change|de cambio|di cambio|futures?",
     r"((usd|eur|gbp|jpy|chf|cad|aud|nzd|cny|sek|nok|dkk) ?(per |to )?){2}",
@@ -45,8 +56,12 @@ _ASSET = Words(
 _LEVEL = Words(r"index|indice|indeks|levels?|close|closing")
 _RETURN = Words(r"ret|returns?|tr|performance|rendite|rendement|rendimento|rentabilidade?|retorno")
 _OVERLAPPING = Words(
-    r"cum|cumul\w*|ytd|yoy|trailing|rolling|annuali[sz]ed|since inception|drawdown"
+    r"cum|cumul\w*|[yqm]td|yoy|trailing|rolling|annuali[sz]ed|since inception|drawdown"
 )
+_TO_DATE = {1: Words("ytd"), 4: Words("qtd"), 12: Words("mtd")}
+"""Running totals, by how many times a year they start again."""
+_INFLATION = Words(r"inflation|yoy|y y|year (on|over) year")
+_EXCESS_INDEX = Words(r"excess returns?|er index")
 _RUNNING = Words(r"cum|[ck]umul\w*|since inception")
 _LOGS = Words(r"^(log|ln) \S+|\S+ logs?$|(log|ln)(p|price|index|close)")
 _INCOME = Words(r"total ?ret\w*|tri?|divs?|dividend\w*")
@@ -111,12 +126,20 @@ def refuse_rates(
                 f"cumulative log returns. If so, set {spell('cumulative_return')}; if it holds the "
                 f"prices themselves, {spell('price')}."
             )
+        if _EXCESS_INDEX.are_in(column.label):
+            raise InputError(
+                f"{table.name}: {quoted(column.label)} seems to be an index of excess returns, "
+                "which leaves out what cash earned. Give the total return index; or, to take it "
+                f"as one, set {spell('price')}."
+            )
     signs = {one.name: sign for one in columns if (sign := _sign_of_rate(one, table))}
     if not signs:
         return
     first = next(one for one in columns if one.name in signs)
     rest = [*(one.name for one in columns if one.name not in signs), *others]
     cure = f"If it is a yearly rate, set {spell('annual_rate')}"
+    if _INFLATION.are_in(first.label):
+        cure = "Give the index itself, and not its rate of change"
     if rest and not first.group and table.options.takes("select"):
         cure = f"Leave it out with {table.options.spell('select', rest)}"
     raise InputError(
@@ -133,7 +156,13 @@ def refuse_headed_rates(columns: Sequence[DatedColumn], table: Table, spell: Spe
         # Beside assets, a steady column that is called a rate is what cash earned.
         is_cash = len(columns) > 1 and not Words("yields?|ytm").are_in(column.label)
         is_headed = _OVERLAPPING.are_in(column.label) or (is_rate and not is_cash)
-        if is_headed and column.known.size >= _FEW / 2 and _roughness(column.known) < 0.8:
+        runs_on = any(
+            words.are_in(column.label) and PERIODS_PER_YEAR[column.frequency] > starts
+            for starts, words in _TO_DATE.items()
+        )
+        # A total that often starts again is rougher than a level. MTD is also a ticker.
+        most = 1.5 if runs_on else 0.8
+        if is_headed and column.known.size >= _FEW / 2 and _roughness(column.known) < most:
             raise _no_returns(column, columns, table, spell)
 
 
@@ -164,7 +193,7 @@ def warn_of_income_left_out(table: Table, price: int, stage: Stage) -> None:
 def _no_returns(
     column: DatedColumn, columns: Sequence[DatedColumn], table: Table, spell: Spelling
 ) -> InputError:
-    rest = [one.name for one in columns if _roughness(one.known) >= 0.8]
+    rest = [one.name for one in columns if one is not column and _roughness(one.known) >= 0.8]
     cure = f"If it is the return since some start, set {spell('cumulative_return')}"
     if _RATE.are_in(column.label):
         cure = f"If it is a yearly rate, set {spell('annual_rate')}"
@@ -216,7 +245,7 @@ def _said(column: DatedColumn, table: Table) -> Look | None:
 
 def _sign_of_rate(column: DatedColumn, table: Table) -> str | None:
     label, values = column.label, column.known
-    if _NO_LEVEL.are_in(label):
+    if _NO_LEVEL.are_in(label) or (_SURELY_RATE.are_in(label) and not _ASSET.are_in(label)):
         return "its heading"
     if _ASSET.are_in(label):
         return None
@@ -232,7 +261,23 @@ def _sign_of_rate(column: DatedColumn, table: Table) -> str | None:
         return "its heading"
     if title := next((t for t in titles if _RATE.are_in(t) and not PRICE_WORDS.are_in(t)), None):
         return f"the title {quoted(title)}"
+    if title := next(filter(_UNIT_IS_PERCENT.are_in, titles), None):
+        return f"the title {quoted(title)}"
+    if _FILE_OF_YIELDS.are_in(table.name) and not _ASSET.are_in(table.name):
+        return "the file's name"
+    if _said(column, table) is None and (note := _rate_named_in_rows(table)):
+        return f"{quoted(note)} in its rows"
     is_stepped = np.allclose(values * 20, (values * 20).round()) and values.size >= _FEW
     if is_stepped and 0.7 < np.mean(np.diff(values) == 0) < 1 and _said(column, table) is None:
         return "its rare, round steps"
     return None
+
+
+def _rate_named_in_rows(table: Table) -> str | None:
+    """Central banks head a column "value", and repeat the series' name or unit in every row."""
+    # On its own, 1mo is the step between rows.
+    notes = [one for one in table.constants() if not re.fullmatch(r"\d+\w+", one)]
+    if _ASSET.are_in(*notes) or PRICE_WORDS.are_in(*notes):
+        return None
+    signs = (_RATE,) if _LEVEL.are_in(*notes) else (_RATE, _PERHAPS_RATE)
+    return next((one for one in notes if any(words.are_in(one) for words in signs)), None)

@@ -14,7 +14,7 @@ from premia.sources.base import Source
 from premia.sources.stage import Stage
 from premia.sources.tabular import Glance, Table, open_table
 from premia.sources.tabular.cells import simplified
-from premia.sources.tabular.impossible import refuse_impossible
+from premia.sources.tabular.impossible import refuse_codes, refuse_impossible
 from premia.sources.tabular.series import DatedColumn, month_columns
 from premia.sources.tabular.table import warn
 from premia.sources.tabular.units import bill_returns, cumulated_levels, settle_units
@@ -182,6 +182,8 @@ class _SelectedReturns(_Selected, ReturnsFile):
     ) -> None:
         bill, series = _bill_among(read, table), []
         assets = [one for one in read if one.name != bill]
+        for column in read:
+            refuse_codes(column, table)
         if not (stated or self.excess):
             measures.refuse_headed_rates(assets, table, self._spell_measure)
         excess = self._excess(assets, stated, table, stage)

@@ -9,6 +9,19 @@ from .series import DatedColumn, Floats
 from .table import Table
 
 _FEW, _MOST_CODES = 12, 3
+_CODES = (-99, -99.9, -999.9, -999.99, -9999)
+
+
+def refuse_codes(column: DatedColumn, table: Table) -> None:
+    """A vast, round loss that recurs, far below any other return, is a code for no value."""
+    lowest = column.known.min(initial=0)
+    is_lowest = column.known == lowest
+    is_apart = column.known[~is_lowest].min(initial=0) > lowest / 2
+    if lowest in _CODES and is_lowest.sum() > 1 and is_apart:
+        raise InputError(
+            f"{table.name}: {column.heading} is {lowest:g} in {is_lowest.sum()} rows, which seems "
+            f"to stand for no value. Set {table.options.spell('missing', [f'{lowest:g}'])}."
+        )
 
 
 def refuse_impossible(column: DatedColumn, values: Floats, table: Table, *, is_price: bool) -> None:

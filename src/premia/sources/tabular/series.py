@@ -102,6 +102,11 @@ def read_series(
     """
     date = find_date(table)
     if date is None:
+        if set(map(month_number, table.sample(0))) >= set(range(1, 13)) and len(table.names) > 2:
+            raise InputError(
+                f"{table.name}: its rows are months with no year. If its columns are years, "
+                "transpose it, so that it has a row for each year and a column for each month."
+            )
         raise table.lacks("date")
     is_grid = list(columns.values()) == month_columns(table)
     splits = by if is_grid or len(columns) == 1 else None
@@ -183,6 +188,14 @@ def _by_month(years: DatedRows, table: Table) -> DatedRows:
         raise InputError(
             f"{table.name}: it has a column for each month, but its rows are not years. Write it "
             "with a row for each year, or with a row for each month and one column."
+        )
+    places = month_columns(table)
+    first = places.index(min(places))
+    if first and places[first:] + places[:first] == sorted(places):
+        raise InputError(
+            f"{table.name}: its months begin with {table.names[min(places)]}, so a row may be a "
+            "fiscal year, which spans two of the calendar's. Write it with a row for each calendar "
+            "year and January first, or with a row for each month."
         )
     days = months_later(years.days[:, None], np.arange(12)).ravel()
     return DatedRows(days, years.values.reshape(-1, 1), lambda row: years.place(row // 12))

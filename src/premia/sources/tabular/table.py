@@ -49,6 +49,11 @@ class Table:
         rows = self._layout.sample
         return [repaired(cells[column]).strip() for _, cells in rows if column < len(cells)]
 
+    def constants(self) -> list[str]:
+        """The texts that a column repeats in every row, such as the series' name or unit."""
+        texts = (set(self.sample(at)) for at, kind in enumerate(self.kinds) if kind == "text")
+        return [cells.pop() for cells in texts if len(cells) == 1]
+
     def captions(self, column: int) -> list[str]:
         """What is written between the column's name and its data, such as a unit or a ticker."""
         tickers = [row for row in self._layout.above if simplified(row[1][0]) == "ticker"]

@@ -35,7 +35,9 @@ _HIGHEST_QUIET_RATE, _QUIET_SINCE = 0.08, np.datetime64("1992-01-01")
 _SAYS_PERCENT = re.compile(r"%|percent|(?<![a-z])pct(?![a-z])(?!.?ch)", re.IGNORECASE)
 _SAYS_YEARLY = re.compile(r"annual|yield|\bp\.?a\b|^(tbl|d?tb\d|d?gs\d)", re.IGNORECASE)
 _SAYS_LOG = re.compile(
-    r"(?<![a-z])(log|ln).?ret|ret[a-z]*[\W_]*(log|ln)(?![a-z])|\(logs?\)|continuously",
+    r"(?<![a-z])(log|ln).?ret|ret[a-z]*[\W_]*(log|ln)(?![a-z])|\(logs?\)|continuously"
+    r"|(?<![a-z])(d_?log|dln_|l_?ret(urns?)?(?![a-z])|log.?diff|log.?rendite|stetige)"
+    r"|logarit\w+ re[nt]|re[nt]\w+ logarit",
     re.IGNORECASE,
 )
 _TITLED_PERCENT = re.compile(r"\(%\)|\b(in|en|em|i) (%|pe?r ?[oc]\w+)|, (%|percent)", re.IGNORECASE)
