@@ -3,7 +3,8 @@
 
 /**
  * Each method's script adds itself here. Its `menus` choose a view, its `options` change how that
- * view is drawn, and its `draw` turns the view's rows into Plotly's traces.
+ * view is drawn, and its `draw` turns the view's rows into Plotly's traces. Its `resets`, if any,
+ * name for a menu another that goes back to its first value when that one changes.
  */
 const CHARTS = {};
 

@@ -176,7 +176,11 @@ const sections = [...document.querySelectorAll(".chart")];
 const showAll = () => Promise.all(sections.map(show));
 let drawnWidth = innerWidth;
 for (const section of sections)
-  section.querySelector(".menus").addEventListener("change", () => show(section));
+  section.querySelector(".menus").addEventListener("change", ({ target }) => {
+    const reset = CHARTS[section.id]?.resets?.[target.name];
+    if (reset) section.querySelector(`select[name="${reset}"]`).value = "";
+    show(section);
+  });
 addEventListener("resize", () => {
   // A phone changes its height at every scroll, as its bars slide away.
   if (innerWidth !== drawnWidth) ((drawnWidth = innerWidth), showAll());

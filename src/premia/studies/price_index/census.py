@@ -53,7 +53,8 @@ class Census:
         )
         self.mixes_areas = self._has_areas and not settings.by_area
         self.screened = self._screened(settings.start or dt.date.min, settings.end or dt.date.max)
-        self.days = SaleDays.of(self.screened, connection)
+        is_priced = _above_tokens(self.screened, connection)
+        self.days = SaleDays.of(self.screened, is_priced, connection)
         if not self.days.days.size:
             found = connection.sql(f"SELECT DISTINCT refusal FROM ({self.screened}) ORDER BY 1")
             raise InputError(
@@ -66,7 +67,9 @@ class Census:
         self.sound_span = self.days.sound_span(self.period)
         if settings.filters:
             self._leave_out_strays()
-        rows = records(connection, script(SQL / "census", screened=self.screened))
+        rows = records(
+            connection, script(SQL / "census", screened=self.screened, is_priced=is_priced)
+        )
         sound = [row for row in rows if row["refusal"] is None]
         self.areas = _areas(rows)
         self.first_day: dt.date = self.days.days[0].item()
@@ -121,6 +124,14 @@ class Census:
             self.days, self.screened = sound, self._screened(*self.sound_span)
 
 
+def _above_tokens(screened: str, connection: Connection) -> str:
+    """SQL for whether a sale's price is more than a token, and so says what is typical."""
+    tokens = dict(connection.sql(script(SQL / "token_prices", screened=screened)).fetchall())
+    years = range(min(tokens, default=0), max(tokens, default=0) + 1)
+    by_year = [tokens.get(year, 0.0) for year in years]
+    return f"price > ({by_year}::DOUBLE[])[year(date) - {years.start - 1}]"
+
+
 def _areas(census: list[dict]) -> list[Area]:
     areas: dict[str, Area] = {}
     for row in census:
@@ -131,5 +142,5 @@ def _areas(census: list[dict]) -> list[Area]:
         else:
             area.first_day, area.last_day = row["first_day"], row["last_day"]
             area.typical_price = row["typical_price"]
-            area.value = row["n_sales"] * row["typical_price"]
+            area.value = (row["n_priced"] or row["n_sales"]) * row["typical_price"]
     return list(areas.values())

@@ -13,6 +13,7 @@ from premia.core.output import add_format
 from premia.core.progress import log
 from premia.core.raw import RawFile
 from premia.core.settings import MemorySize, Settings, settings_from
+from premia.core.wording import counted
 from premia.estimators.price_index.all_sales import ALL_SALES_METHODS
 from premia.sources.base import Source
 from premia.sources.files.sales import Sales
@@ -189,6 +190,12 @@ def _report(file: str, rows: Rows, study: PriceIndex, advice: Callable[[], str])
             f"{file}: no index can be made ({status}). Its sales: {fates}. {cure}".strip()
         )
     log.info("%s, %s sales: %s.", file, f"{counts.sum():,}", fates)
+    if unlinked := int((headline["status"] == "not_linked").sum()):
+        log.warning(
+            "%s: no chain of resales links %s to the base. Check that the assets' identifiers "
+            "are written alike in every year, or try a longer --period or another --base.",
+            *(file, counted(unlinked, "period")),
+        )
     of_pairs = headline[~headline["method"].isin(ALL_SALES_METHODS)]
     if of_pairs["status"].isin(get_args(Doubt)).any() and not study.traits and (way := advice()):
         log.info("%s", way)

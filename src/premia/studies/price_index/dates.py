@@ -24,21 +24,28 @@ _SALES_IN_A_LEVEL = 30
 
 @dataclass(frozen=True)
 class SaleDays:
-    """Each day with a usable sale, how many it has, and the sum of their log prices."""
+    """Each day with a usable sale, how many it has, how many of those have more than a token
+    price, and the sum of these log prices."""
 
     days: Days
     n_sales: IntArray
+    n_priced: IntArray
     log_prices: FloatArray
 
     @classmethod
-    def of(cls, screened: str, connection: Connection) -> Self:
-        found = connection.sql(script(SQL / "days", screened=screened)).fetchnumpy()
+    def of(cls, screened: str, is_priced: str, connection: Connection) -> Self:
+        query = script(SQL / "days", screened=screened, is_priced=is_priced)
+        found = connection.sql(query).fetchnumpy()
         days = np.asarray(found["date"], "datetime64[D]")
-        return cls(days, np.asarray(found["n_sales"]), np.asarray(found["log_prices"]))
+        return cls(
+            days, *(np.asarray(found[name]) for name in ("n_sales", "n_priced", "log_prices"))
+        )
 
     def between(self, first: dt.date, last: dt.date) -> Self:
         own = (self.days >= np.datetime64(first)) & (self.days <= np.datetime64(last))
-        return type(self)(self.days[own], self.n_sales[own], self.log_prices[own])
+        return type(self)(
+            self.days[own], self.n_sales[own], self.n_priced[own], self.log_prices[own]
+        )
 
     def grain(self) -> Period:
         """The longest period whose sales nearly all bear one date, as when a file gives years."""
@@ -69,11 +76,15 @@ class SaleDays:
 
     def price_levels(self, days: Days) -> FloatArray:
         """The typical price around each of `days`, as a multiple of that of all sales."""
-        _, month = np.unique(self.days.astype("datetime64[M]"), return_inverse=True)
-        stretch = stretches(np.bincount(month, self.n_sales).astype(int), _SALES_IN_A_LEVEL)[month]
-        mean = np.bincount(stretch, self.log_prices) / np.bincount(stretch, self.n_sales)
-        level = np.exp(mean - self.log_prices.sum() / self.n_sales.sum())
-        return level[stretch[np.searchsorted(self.days, days).clip(max=self.days.size - 1)]]
+        own = self.n_priced > 0
+        if not own.any():
+            return np.ones(days.size)
+        priced, counts, log_prices = self.days[own], self.n_priced[own], self.log_prices[own]
+        _, month = np.unique(priced.astype("datetime64[M]"), return_inverse=True)
+        stretch = stretches(np.bincount(month, counts).astype(int), _SALES_IN_A_LEVEL)[month]
+        mean = np.bincount(stretch, log_prices) / np.bincount(stretch, counts)
+        level = np.exp(mean - log_prices.sum() / counts.sum())
+        return level[stretch[np.searchsorted(priced, days).clip(max=priced.size - 1)]]
 
 
 def _is_wide(

@@ -72,13 +72,13 @@ def _find_bundles(settings: IndexSettings, census: Census, connection: Connectio
 
 
 def _shared_prices(census: Census, connection: Connection) -> np.ndarray:
-    """The `deed` of each price that three or more sales of one day and area share.
+    """The `deed` of each price that two or more sales of one day and area share.
 
     Nearly every sale would be a group of its own, and sorting is several times faster than that.
     """
     query = f"SELECT {_BY_PRICE} AS deed FROM ({census.screened}) WHERE refusal IS NULL"
     deeds = np.sort(np.asarray(connection.sql(query).fetchnumpy()["deed"]))
-    return np.unique(deeds[2:][deeds[2:] == deeds[:-2]])
+    return np.unique(deeds[1:][deeds[1:] == deeds[:-1]])
 
 
 def _name_bundles(source: str, connection: Connection) -> None:

@@ -79,8 +79,12 @@ class Examination:
             found = [self._bundles, self._quality(explained)]
             found.append(median and replace(self._row("all_sales", median, "median"), limit=np.nan))
         else:
-            found = [self.key, self._bundles, *self._resales(estimate)]
-            found.append(self._other_methods(estimate, others))
+            holding, *wider = self._resales(estimate)
+            found = [self.key, self._bundles, holding]
+            if holding and holding.status == "renovated_resales" and self.key != self._inherited:
+                # Renovation also sets an asset's prices apart, and is then the better explanation.
+                found = [self._bundles, holding, self.key]
+            found += [*wider, self._other_methods(estimate, others)]
         return [self._accepted(one) for one in found if one]
 
     @cached_property

@@ -124,8 +124,8 @@ class PriceIndex(IndexSettings):
                 raise InputError(
                     f'{self.sales}: there is no column "asset", so no sale can be paired with its '
                     "resale. If a column does name each property, say which with "
-                    'columns = { asset = "NAME" } (--columns asset=NAME). '
-                    + hedonic_advice(self.characteristics or at_hand)
+                    'columns = { asset = "NAME" } (--columns asset=NAME); join several, '
+                    "as in Borough+Block+Lot. " + hedonic_advice(self.characteristics or at_hand)
                 )
         for name in methods:
             if name in METHODS and METHODS[name].uses_asset_weight and not census.has_weights:

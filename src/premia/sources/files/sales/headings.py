@@ -36,10 +36,14 @@ _PLACE = re.compile(
 )
 _NO_CHARACTERISTIC = re.compile(
     r"price|val|assess|apprais|tax|amount|amt|cost|psf|sale|sold|deed|remaining|id$"
+    r"|^(list|roll|fiscal)(year|yr)$"
     r"|^(lot|unit|apartment|apt|flat|suite|saon)(number|num|no)?$"
 )
 _SIZE = re.compile(r"area|sq|sf$|size|m2|surface")
 _CODE = re.compile(r"^area$|ward$|zone|class|type|code|nbhd")
+_LIVING_SPACE = re.compile(r"(liv|floor|building|bldg|gross|finished|tot).*(area|sq|sf|size|m2)")
+_TELLING = re.compile(r"overall|grade|built|bed|bath|rooms|type|class|nbhd")
+_VALUATION = re.compile(r"price|value|valuation|assess|apprais|psf$")
 _MOST_SUGGESTED = 12
 
 
@@ -101,12 +105,29 @@ def likely_characteristics(table: Table, used: set[int]) -> list[str]:
     if any("built" in name for name in names):
         # With the year built, an age would tell the year of the sale.
         of_sale |= {name for name in names if re.fullmatch(r"(house|building|property)?age", name)}
-    found = [
-        _as_characteristic(name, column_kind(table, at), table.sample(at))
+    found = {
+        name: _as_characteristic(name, column_kind(table, at), table.sample(at))
         for at, name in enumerate(table.names)
         if at not in used and "," not in name and simplified(name) not in {"", *of_sale}
-    ]
-    return [name for name in found if name][:_MOST_SUGGESTED]
+    }
+    chosen = sorted(filter(found.get, found), key=_rank)[:_MOST_SUGGESTED]
+    return [form for name, form in found.items() if form and name in chosen]
+
+
+def is_valuation(name: str) -> bool:
+    return bool(_VALUATION.search(simplified(name)))
+
+
+def describes_a_home(table: Table) -> bool:
+    names = map(simplified, table.names)
+    return any(_LIVING_SPACE.search(name) or name.endswith("rooms") for name in names)
+
+
+def _rank(name: str) -> int:
+    """Living space and place say most about a price, wherever a wide file puts them."""
+    plain = simplified(name)
+    tests = (_LIVING_SPACE.search, _PLACE.fullmatch, _TELLING.search, _SIZE.search)
+    return next((rank for rank, test in enumerate(tests) if test(plain)), len(tests))
 
 
 def _as_characteristic(name: str, kind: str, sample: list[str]) -> str | None:

@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from premia.core.data_tables import CHARACTERISTICS_AT_HAND, TRAIT_PREFIX
 from premia.core.database import identifier
+from premia.core.errors import InputError
 from premia.core.expectations import Expectation
 from premia.core.raw import RawFile
 from premia.core.wording import counted
@@ -28,7 +29,9 @@ from .headings import (
     SALE_PRICE,
     column_kind,
     date_field,
+    describes_a_home,
     identifiers,
+    is_valuation,
     likely_characteristics,
 )
 
@@ -81,8 +84,10 @@ class Sales(SalesFiles):
         given = set(map(simplified, table.options.columns))
         if "asset" in given or any(map(table.has, SALE_PRICE)):
             return {}
+        if table.find(*PRICE) is None:
+            return None
         is_dated = table.find(*DATE) is not None
-        return {} if is_dated and table.find(*PRICE) is not None and identifiers(table)[0] else None
+        return {} if (is_dated and identifiers(table)[0]) or describes_a_home(table) else None
 
     def load(self, files: Sequence[RawFile], stage: Stage) -> None:
         with ExitStack() as opened:
@@ -91,6 +96,7 @@ class Sales(SalesFiles):
             size = sum(file.path.stat().st_size for file in files)
             key = asset_columns(read, self._asset, stage, may_survey=size <= _MOST_BYTES_SURVEYED)
             traits = self._traits(tables)
+            _check_traits(list(traits), *read[0], stage)
             for name, field in traits.items():
                 kind = "DOUBLE" if field is Number else "VARCHAR"
                 column = identifier(TRAIT_PREFIX + name)
@@ -176,6 +182,22 @@ class Sales(SalesFiles):
 
 def _is_asset(name: str) -> bool:
     return simplified(name) in map(simplified, ASSET)
+
+
+def _check_traits(names: list[str], table: Table, fields: dict[str, Field], stage: Stage) -> None:
+    """What moves with the market would hide its move from a hedonic index."""
+    for name in names:
+        if table.named(name) in columns_of(fields["price"]):
+            raise InputError(
+                f"{table.name}: {quoted(name)} is the price, so it cannot also describe the "
+                "property. Leave it out of the characteristics and traits."
+            )
+        if is_valuation(name):
+            problem = (
+                "it seems to be a valuation. Unless all were made on one date, it moves with the "
+                "market and hides that move from a hedonic index: leave it out."
+            )
+            warn(stage, f"{name}_is_no_valuation", name, problem)
 
 
 def _check(stage: Stage, labels: Sequence[str], *, has_weights: bool) -> None:

@@ -137,6 +137,8 @@ function drawPrices({ view, rows, options: [basis, beside], chart, study }) {
 
 CHARTS.price_index = {
   menus: ["Source", "Area", "Method"],
+  // Each area has a headline method of its own, which comes first.
+  resets: { Source: "Method", Area: "Method" },
   options: (rows, views) => ({
     Terms: known(rows.real_level).length ? ["Nominal", "Real"] : ["Nominal"],
     Beside: [

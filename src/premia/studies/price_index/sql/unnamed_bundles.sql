@@ -1,5 +1,7 @@
 -- Bundles in a file that names no deed. One price on one day must be shared by more sales than
 -- chance allows, and be out of line with the market or with the same assets' other sales.
+-- Two or three sales prove little alone, so such small bundles count only where they are a habit.
+-- All are then dropped, since to choose among them by their gain would bias the index.
 CREATE OR REPLACE TEMP TABLE bundles AS
 WITH sound AS NOT MATERIALIZED (
     SELECT index_area, asset, date, price, {deed} AS deed FROM ({screened}) WHERE refusal IS NULL
@@ -44,9 +46,12 @@ expected AS (
 ),
 unlikely AS (
     -- The log of Poisson's chance that so many others join the first.
+    SELECT
+        *,
+        (n_assets - 1) * ln(by_chance) - by_chance - lgamma(n_assets) AS log_chance,
+        n_assets >= 3 AND log_chance < ln({chance}) AS is_proven
     FROM expected
-    WHERE n_assets >= 3 AND n_assets - 1 > 5 * by_chance
-        AND (n_assets - 1) * ln(by_chance) - by_chance - lgamma(n_assets) < ln({chance})
+    WHERE n_assets >= 2 AND n_assets - 1 > 5 * by_chance AND log_chance < ln(0.1)
 ),
 elsewhere AS (
     SELECT members.deed, median(ln(sound.price / price_level)) AS usual
@@ -55,10 +60,23 @@ elsewhere AS (
     JOIN sound ON sound.asset = members.asset AND sound.deed <> members.deed
     JOIN calendar ON calendar.day = sound.date
     GROUP BY ALL
+),
+judged AS (
+    SELECT *, relative - usual > ln(1.5) AS is_dear
+    FROM unlikely
+    JOIN typical USING (index_area)
+    LEFT JOIN elsewhere USING (deed)
+),
+habit AS (
+    SELECT count_if(is_dear) >= greatest(5, count(is_dear) / 4) AS is_habit
+    FROM judged
+    WHERE NOT is_proven
 )
 SELECT deed, index_area, date, price, n_sales
-FROM unlikely
-JOIN typical USING (index_area)
-LEFT JOIN elsewhere USING (deed)
-WHERE abs(relative - usual) > ln(1.5)
-    OR (relative > ln(3 * typical_price) AND (usual IS NULL OR n_assets >= 10))
+FROM judged, habit
+WHERE if(
+    is_proven,
+    abs(relative - usual) > ln(1.5)
+        OR (relative > ln(3 * typical_price) AND (usual IS NULL OR n_assets >= 10)),
+    is_habit
+)
