@@ -98,3 +98,15 @@ def test_identifiers_respelt_between_years_are_pointed_at(premia, tmp_path):
     sales.to_csv(tmp_path / "sales.csv", index=False)
     said = premia("estimate", "index", tmp_path / "sales.csv", "--period", "annual").err
     assert "no chain of resales links 3 periods" in said
+
+
+def test_the_advice_for_a_placeholder_parcel_can_be_pasted(premia, tmp_path):
+    sales = market().rename(columns={"asset": "Parcel ID"})
+    sales.loc[::3, "Parcel ID"] = "9999999999"
+    sales.to_csv(tmp_path / "sales.csv", index=False)
+    command = ("estimate", "index", tmp_path / "sales.csv", "--period=annual", "--format=json")
+    advice = premia(*command).err.split("or add: ")[1].splitlines()[0]
+    followed = premia(*command, *shlex.split(advice))
+    assert "warning" not in followed.err
+    assert followed.json[-1]["status"] == "ok"
+    assert followed.json[-1]["level"] == pytest.approx(RISE, rel=0.04)

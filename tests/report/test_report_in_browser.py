@@ -244,6 +244,9 @@ def test_300_areas_and_thousands_of_securities(workspace, visit):
     reader = visit(workspace.home.report)
     assert reader.menus("price_index")["Area"] == [f"District {i}" for i in range(300)]
     assert "Method" in reader.menus("price_index")
+    reader.choose("price_index", "Method", reader.menus("price_index")["Method"][1])
+    reader.choose("price_index", "Area", "District 1")
+    assert "Estimated: Bailey-Muth-Nourse" in reader.traces("price_index")
     reader.choose("price_index", "Area", "District 299")
     assert reader.traces("price_index")["Estimated: Bailey-Muth-Nourse"]["y"] == list(
         range(399, 759)

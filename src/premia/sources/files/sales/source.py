@@ -13,6 +13,7 @@ from premia.core.errors import InputError
 from premia.core.expectations import Expectation
 from premia.core.raw import RawFile
 from premia.core.wording import counted
+from premia.sources.advice import for_shell
 from premia.sources.stage import Stage
 from premia.sources.tabular import Field, Glance, Number, Table, Text, open_table
 from premia.sources.tabular.cells import quoted, simplified
@@ -44,6 +45,7 @@ _ON_REQUEST = {
 }
 _NO_PRICE = ("$ -", "$-", "£ -", "€ -")
 """How a spreadsheet's accounting format writes nothing."""
+_PLACEHOLDER = r"(?i)0[-0. ]*|9{5}[-9. ]*|unknown|missing|multiple|various|tbd|\?+"
 _MOST_SALES_OF_A_PLACEHOLDER = 10
 """An asset may truly be number 0."""
 _MOST_IDENTIFIERS_COMPARED = 1_000_000
@@ -108,7 +110,7 @@ class Sales(SalesFiles):
                 stage.state(CHARACTERISTICS_AT_HAND, ",".join(self._at_hand(tables[0])))
         labels = [name for name in ("area", "asset_type") if name in read[0][1]]
         labels += [TRAIT_PREFIX + name for name, field in traits.items() if field is Text]
-        _check(stage, labels, has_weights="weight" in read[0][1])
+        _check(stage, key, labels, has_weights="weight" in read[0][1])
 
     def characteristics_at_hand(self, file: RawFile) -> list[str]:
         """The file's columns that could make a hedonic index."""
@@ -200,7 +202,7 @@ def _check_traits(names: list[str], table: Table, fields: dict[str, Field], stag
             warn(stage, f"{name}_is_no_valuation", name, problem)
 
 
-def _check(stage: Stage, labels: Sequence[str], *, has_weights: bool) -> None:
+def _check(stage: Stage, key: list[str], labels: Sequence[str], *, has_weights: bool) -> None:
     [(rows, priced)] = stage.connection.execute(
         "SELECT count(*), count(price) FROM sales"
     ).fetchall()
@@ -208,7 +210,7 @@ def _check(stage: Stage, labels: Sequence[str], *, has_weights: bool) -> None:
         problem = f"it is missing from {counted(unpriced, 'row')}, so they are no market sales."
         warn(stage, "prices_are_given", "price", problem)
     if rows <= _MOST_IDENTIFIERS_COMPARED:
-        _warn_of_identifiers(stage)
+        _warn_of_identifiers(stage, key)
     if has_weights:
         stage.expect(_weights_not_negative(stage))
     for name in labels:
@@ -228,16 +230,18 @@ def _weights_not_negative(stage: Stage) -> Expectation:
     )
 
 
-def _warn_of_identifiers(stage: Stage) -> None:
+def _warn_of_identifiers(stage: Stage, key: list[str]) -> None:
     _warn_of_spellings(stage, "asset", script("property/identifiers"))
     [(name, count)] = stage.connection.execute(
-        "SELECT min(asset), count(*) FROM sales WHERE regexp_full_match(asset, ?)",
-        ["(?i)0+|unknown|missing|tbd|\\?+"],
+        "SELECT mode(asset ORDER BY asset), count(*) FROM sales "
+        "WHERE regexp_full_match(asset, ?) AND excluded IS NULL",
+        [_PLACEHOLDER],
     ).fetchall()
     if count > _MOST_SALES_OF_A_PLACEHOLDER:
+        rule = for_shell(f"{key[0]}!={name}")
         problem = (
             f"{count:,} sales have an identifier such as {quoted(name)}, and are paired with "
-            "each other. If it stands for none, remove those rows."
+            f"each other. If it stands for none, list it in `where_not`, or add: --where {rule}"
         )
         warn(stage, "no_placeholder_assets", "asset", problem)
 
