@@ -81,6 +81,7 @@ def reader(examples, premia, tmp_path, monkeypatch):
     return premia
 
 
+@pytest.mark.slow
 @pages_with("sh")
 def test_commands(page, reader):
     for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
@@ -95,6 +96,7 @@ def test_commands(page, reader):
             )
 
 
+@pytest.mark.slow
 @pages_with("python")
 def test_python(page, reader, capsys):
     names = {"__name__": __name__}

@@ -10,6 +10,8 @@ from premia.warehouse import read_only, runs
 from support import inline
 from support.publisher import Publisher
 
+pytestmark = pytest.mark.slow
+
 
 def sql(home, query):
     with closing(read_only.connect(home)) as connection:

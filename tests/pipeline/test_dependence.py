@@ -7,6 +7,8 @@ import pytest
 from support.sales import simulated_sales
 from support.workspace import PREMIUM, WEALTH
 
+pytestmark = pytest.mark.slow
+
 FACTORS = '[sources.french_factors]\nkind = "risk_free"\npath = "bill.csv"\n'
 
 

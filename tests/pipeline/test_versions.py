@@ -11,6 +11,8 @@ from premia.studies.wealth import Wealth
 from premia.warehouse import ledger
 from support.workspace import PREMIUM, WEALTH, Workspace
 
+pytestmark = pytest.mark.slow
+
 NEWEST = "SELECT mle FROM results.equity_premium ORDER BY as_of DESC LIMIT 1"
 
 
