@@ -71,7 +71,7 @@ def stage(
     with long_step(f"reading {name}"), context.loader.staging() as staging:
         base = standing and standing.snapshot_id
         if standing and causes in (SETTINGS, CODE) and not planned.is_cumulative:
-            base = _under_new_settings(context, planned, standing)
+            base = _read_again(context, planned, standing)
         loaded, draft = context.loader.load(staging, source, planned, base)
         is_same = previous is not None and loaded.content == previous.content
         if standing and is_same and not causes:
@@ -93,10 +93,10 @@ def stage(
     return replace(loaded, causes="" if is_same else causes or NEW_DATA, checks=checks)
 
 
-def _under_new_settings(context: RunContext, planned: Snapshot, last: Snapshot) -> str | None:
+def _read_again(context: RunContext, planned: Snapshot, last: Snapshot) -> str | None:
     """The staged data that tonight's history is held to: the last good files, read as tonight's.
 
-    So new settings may leave out what they like, but a new file may not.
+    So new settings, or a new reader, may leave out what they like, but a new file may not.
     """
     if [file.sha256 for file in planned.files] == [file.sha256 for file in last.files]:
         return None

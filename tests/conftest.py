@@ -134,3 +134,21 @@ def sample_home(tmp_path_factory):
 def mirror_home(tmp_path_factory, real_data):
     """Release 1 of the default sources and studies on the publishers' files. Shared too."""
     return _shared_home(tmp_path_factory, "mirror-home", mirror=real_data / "mirror")
+
+
+@pytest.fixture(scope="session")
+def sample_mirror(tmp_path_factory):
+    """The sample's files, as a mirror. Shared too."""
+    from premia.sources.sample import write_mirror
+
+    folder = tmp_path_factory.mktemp("sample_mirror")
+    write_mirror(folder)
+    return folder
+
+
+@pytest.fixture
+def publisher(sample_mirror):
+    from support.publisher import Publisher
+
+    with Publisher(sample_mirror) as running:
+        yield running

@@ -13,24 +13,9 @@ from prefect.settings import PREFECT_API_URL, temporary_settings
 
 from premia.config import registry
 from premia.sources.base import Source
-from premia.sources.sample import write_mirror
 from support import publisher as faults
 from support.inbox import Inbox
 from support.office import HOST, Proxy, behind_proxy
-from support.publisher import Publisher
-
-
-@pytest.fixture(scope="module")
-def mirror(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("mirror")
-    write_mirror(folder)
-    return folder
-
-
-@pytest.fixture
-def publisher(mirror):
-    with Publisher(mirror) as running:
-        yield running
 
 
 @pytest.fixture
